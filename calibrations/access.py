@@ -18,6 +18,7 @@ Row = TypeVar("Row", bound=Model)
 
 
 def institute_of(user: User) -> Institute:
+    """The user's laboratory. Staff work for the organiser's, and a reviewer has none."""
     if user.is_staff:
         return pilot()
     if user.role != User.Role.PARTICIPANT or not user.institute:
@@ -26,6 +27,7 @@ def institute_of(user: User) -> Institute:
 
 
 def members_of(institute: Institute) -> QuerySet[User]:
+    """The active accounts that work for this laboratory."""
     members = User.objects.filter(role=User.Role.PARTICIPANT, institute=institute)
     if institute.is_pilot:
         members |= User.objects.filter(role=User.Role.STAFF)
@@ -44,10 +46,12 @@ def own(model: type[Row], user: User) -> QuerySet[Row]:
 
 
 def own_or_404(model: type[Row], user: User, pk: int) -> Row:
+    """Another laboratory's row is answered as one that does not exist, to staff too."""
     return get_object_or_404(own(model, user), pk=pk)
 
 
 def standards_of(user: User) -> QuerySet[Instrument]:
+    """The laboratory's own instruments in the register."""
     return Instrument.objects.filter(owner=institute_of(user))
 
 

@@ -20,6 +20,7 @@ from records.kinds import Data
 
 
 def document_of(calibration: Calibration) -> Document:
+    """The inputs of the calibration's result, with a copy of what its standard rests on."""
     entry, photometer = calibration.entry, calibration.photometer
     laboratory = heading_of(calibration.laboratory)
     chains = Chains(calibration.laboratory)
@@ -52,6 +53,7 @@ def document_of(calibration: Calibration) -> Document:
 
 
 def heading_of(institute: Institute) -> Data:
+    """The laboratory as a certificate names it. Its own settings go before the register's."""
     settings = laboratory_of(institute).settings
     country = institute.country if re.fullmatch("[A-Z]{2}", institute.country) else None
     return {

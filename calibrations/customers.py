@@ -21,6 +21,7 @@ _NAMES = ("manufacturer", "type", "serial")
 
 
 def refusal(key: str, cause: str) -> InvalidInput:
+    """The error for one field of a customer or an instrument."""
     return InvalidInput(Problem(name_place((key,)), cause, (key,)))
 
 

@@ -90,6 +90,7 @@ def load_chain(member: User) -> None:
 
 
 def approve(calibration: Calibration, member: User) -> None:
+    """Analyse the calibration, explain its findings, and issue its certificate."""
     # Analysed here, since no worker may be running yet.
     result = results.compute_now(KINDS[KIND], calibration)
     assert result, "its readings are complete"

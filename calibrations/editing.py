@@ -32,6 +32,7 @@ def lock(calibration: Calibration, by: User) -> Calibration:
 
 
 def lock_open(calibration: Calibration, by: User) -> Calibration:
+    """Lock the calibration's row, and refuse if it is issued and not being amended."""
     stored = lock(calibration, by)
     if not stored.is_open:
         raise PermissionDenied("Its certificate is issued. To change it, begin an amendment.")
@@ -40,6 +41,7 @@ def lock_open(calibration: Calibration, by: User) -> Calibration:
 
 @transaction.atomic
 def create(data: object, *, by: User) -> Calibration:
+    """Store a new calibration, with the absorption coefficients that its instruments have today."""
     calibration = Calibration()
     _take(calibration, _checked(data), by)
     calibration.laboratory = calibration.photometer.laboratory
@@ -97,6 +99,7 @@ def discard(calibration: Calibration, *, by: User) -> None:
 
 
 def drop_unused_budgets(data: Data) -> None:
+    """Remove from the entry the budgets that no series names."""
     series = (cycle.get(role, {}) for cycle in data.get("cycles", ()) for role in ROLES)
     used = {each.get("budget") for each in series}
     data["budgets"] = {k: v for k, v in (data.get("budgets") or {}).items() if k in used} or None

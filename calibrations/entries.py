@@ -22,6 +22,8 @@ Said = Annotated[Text, AfterValidator(_said)]
 
 
 class CalibrationEntry(Work):
+    """One calibration. It names its two instruments by their ids."""
+
     standard: Id
     """One of the laboratory's instruments in the register."""
     instrument: Id
@@ -34,6 +36,8 @@ class CalibrationEntry(Work):
 
 
 class LaboratorySettings(Strict):
+    """How a laboratory's certificates are headed, numbered and judged."""
+
     name: Name | None = None
     """On certificates. Like the address and the country, it is the institute's where absent."""
     address: Text | None = None
@@ -67,12 +71,16 @@ class PhotometerEntry(Strict):
 
 
 class FailureEntry(Strict):
+    """A time in which a standard was faulty."""
+
     since: Day
     until: Day | None = None
     reason: Said
 
 
 class Approval(Strict):
+    """The approval of one result."""
+
     input_hash: Name
     """That of the result which was reviewed."""
 
@@ -82,10 +90,14 @@ class Explanation(Strict):
 
 
 class FindingExplanation(Explanation):
+    """Why a certificate can be issued despite a finding."""
+
     finding: Name
     """Its key."""
 
 
 class DoubtExplanation(Explanation):
+    """Why an issued certificate stands despite a doubt."""
+
     doubt: Name
     """Its key."""

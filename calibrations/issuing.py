@@ -31,11 +31,13 @@ NOT_READY = "There is no draft until the readings are complete and have been ana
 
 
 def said(reason: str) -> str:
+    """The reason as it is stored. An empty one is refused."""
     return parse(Explanation, {"reason": reason}, name_place).reason
 
 
 @transaction.atomic
 def explain(calibration: Calibration, key: str, reason: str, *, by: User) -> None:
+    """Store the reason for one finding of the present result, in place of any earlier one."""
     stored, reason = editing.lock_open(calibration, by), said(reason)
     found = {each[0]: each for each in Status(stored).findings}
     if key not in found:
@@ -131,6 +133,7 @@ def amend(calibration: Calibration, reason: str, *, by: User) -> None:
 
 @transaction.atomic
 def abandon_amendment(calibration: Calibration, *, by: User) -> None:
+    """Put back the values and reasons of the issued certificate."""
     stored = editing.lock(calibration, by)
     if not (stored.certificate and stored.amendment):
         raise InvalidInput(Problem("", "No amendment is being prepared."))
@@ -144,6 +147,7 @@ def abandon_amendment(calibration: Calibration, *, by: User) -> None:
 
 
 def issued_download(certificate: Certificate, ending: str) -> HttpResponse:
+    """The stored PDF or XML of a certificate, by the file's ending."""
     copy, media_type = FORMS[ending]
     file = issuing.final_file(KINDS[KIND], certificate, copy)
     return download(file.name, file.content, media_type)

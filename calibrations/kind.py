@@ -19,6 +19,8 @@ from records.seals import Key
 
 
 class Calibrations(Kind[Calibration, Result, Certificate]):
+    """Each method is explained in `records.kinds.Kind`."""
+
     code = KIND
     plural = "Calibrations"
     private = True

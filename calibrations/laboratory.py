@@ -44,6 +44,7 @@ def replacing(new: object) -> Edit:
 
 
 def edited(stored: Data, edit: Edit) -> Data:
+    """A changed copy. `stored` stays as it is."""
     edit(data := deepcopy(stored))
     return data
 
@@ -64,6 +65,7 @@ def locked_laboratory(user: User) -> Laboratory:
 
 @transaction.atomic
 def change_settings(edit: Edit, *, by: User, seen: str | None = None) -> Laboratory:
+    """Check and store the settings of the user's laboratory."""
     laboratory = locked_laboratory(by)
     settings = parse(LaboratorySettings, edited(laboratory.fields, edit), name_place)
     if settings.limits:
@@ -77,6 +79,7 @@ def change_settings(edit: Edit, *, by: User, seen: str | None = None) -> Laborat
 
 @transaction.atomic
 def set_logo(image: bytes | None, *, by: User) -> None:
+    """Store the image as PNG. None removes the logo."""
     logo = "" if image is None else base64.b64encode(_as_png(image)).decode()
     laboratory = locked_laboratory(by)
     if logo != laboratory.logo:
@@ -110,6 +113,7 @@ def _as_png(content: bytes) -> bytes:
 
 @transaction.atomic
 def set_key(key: Key | None, *, by: User) -> None:
+    """Store the key that seals the laboratory's certificates. None removes it."""
     summary = ""
     if key:
         key.require_valid()
@@ -133,4 +137,5 @@ def key_of(institute: Institute) -> Key | None:
 
 
 def logo_of(institute: Institute) -> bytes:
+    """The logo as PNG. Empty if there is none."""
     return base64.b64decode(laboratory_of(institute).logo)

@@ -45,6 +45,8 @@ class Laboratory(models.Model):
 
 
 class Customer(models.Model):
+    """One customer of one laboratory."""
+
     laboratory = models.ForeignKey(Institute, models.PROTECT, related_name="+")
     name = models.CharField(max_length=200)
     fields = models.JSONField()
@@ -80,6 +82,7 @@ class Photometer(models.Model):
 
     @property
     def details(self) -> schema.Instrument:
+        """From the register if it is one of the laboratory's standards, and else as entered."""
         if self.registered:
             return details_of(self.registered)
         names = ("manufacturer", "type", "serial", "absorption_coefficient")
@@ -87,15 +90,19 @@ class Photometer(models.Model):
 
     @property
     def owner(self) -> str:
+        """The name of its customer, or of the laboratory itself."""
         return str(self.customer or self.laboratory)
 
 
 def details_of(instrument: Instrument) -> schema.Instrument:
+    """A registered instrument as a document has it."""
     given: dict[str, Any] = {key: value for key, value in instrument.details.items() if value != ""}
     return schema.Instrument(**given)
 
 
 class Calibration(models.Model):
+    """One calibration of one instrument, from its first readings to its last amendment."""
+
     laboratory = models.ForeignKey(Institute, models.PROTECT, related_name="+")
     fields = models.JSONField()
     """A `CalibrationEntry`. The next three repeat what it says, for queries."""
@@ -126,6 +133,7 @@ class Calibration(models.Model):
 
     @property
     def is_open(self) -> bool:
+        """Whether it can be changed: it is a draft, or is being amended."""
         return not self.certificate_id or bool(self.amendment)
 
     @property
@@ -147,6 +155,8 @@ class SourceFile(Permanent):
 
 
 class Result(BaseResult):
+    """The analysis of one state of a calibration, by one version of the software."""
+
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="results")
     inputs = models.JSONField()
     """A `qmk1-calibration/1` document."""
@@ -168,6 +178,7 @@ class Result(BaseResult):
 
     @cached_property
     def analysis(self) -> Outcome:
+        """The stored outcome, as the analysis's own classes."""
         return load_outcome(self.outcome)
 
 
@@ -218,11 +229,13 @@ class Certificate(BaseRevision):
 
     @cached_property
     def record(self) -> Record:
+        """All that this certificate prints."""
         content = Content.model_validate(self.content)
         return Record(self.result.document, self.result.analysis, content)
 
     @property
     def is_replaced(self) -> bool:
+        """Whether an amended certificate has taken its place."""
         return hasattr(self, "replacement")
 
 

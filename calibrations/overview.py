@@ -26,6 +26,8 @@ SOON = timedelta(days=60)
 
 @dataclass(frozen=True)
 class Due:
+    """An instrument or a standard, and the last day on which its result holds."""
+
     name: str
     owner: str
     day: date
@@ -41,6 +43,7 @@ class Due:
 
     @property
     def soon(self) -> bool:
+        """Also true once it is overdue."""
         return self.day <= timezone.localdate() + SOON
 
 

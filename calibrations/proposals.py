@@ -40,6 +40,7 @@ def registered_budgets(instrument: Instrument | None, stored: Data) -> dict[str,
 
 
 def instrument_in(calibration: Calibration, role: Role) -> Instrument | None:
+    """The register's entry for this role. A customer's instrument has none."""
     return calibration.standard if role == "standard" else calibration.photometer.registered
 
 
@@ -70,6 +71,7 @@ def new_cycle(calibration: Calibration) -> tuple[Data, Data]:
 
 
 def uncertainty_of(series: Data) -> Data:
+    """A copy of what a series says about its uncertainty."""
     return {key: deepcopy(series[key]) for key in UNCERTAINTY_KEYS if key in series}
 
 

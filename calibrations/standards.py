@@ -48,6 +48,7 @@ def receive_certificate(standard: Instrument, pdf: bytes, *, by: User) -> Certif
 
 @transaction.atomic
 def declare_failure(standard: Instrument, data: object, *, by: User) -> Failure:
+    """Record the days on which a standard was faulty."""
     entry = parse(FailureEntry, data, name_place)
     if entry.until and entry.until < entry.since:
         raise refusal("until", f"{entry.until} is before {entry.since}")
@@ -63,6 +64,7 @@ def declare_failure(standard: Instrument, data: object, *, by: User) -> Failure:
 
 @transaction.atomic
 def retract_failure(failure: Failure, *, by: User) -> None:
+    """Remove a failure. The audit trail keeps what it said."""
     _note(failure.standard, actions.FAILURE, Change("", str(failure), ""), by)
     failure.delete()
 

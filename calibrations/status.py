@@ -26,11 +26,14 @@ MOST_CHANGES = 60
 
 
 def key_of(finding: Finding) -> str:
+    """Names a finding in forms and routes. It changes if the finding's figures do."""
     return fingerprint([finding.code, finding.message])[:16]
 
 
 @dataclass(frozen=True)
 class Status:
+    """One calibration at one moment. Each part is worked out when it is first asked for."""
+
     calibration: Calibration
 
     @cached_property
@@ -41,10 +44,12 @@ class Status:
 
     @cached_property
     def document(self) -> Document:
+        """That of the result, or else the present inputs."""
         return self.result.document if self.result else document_of(self.calibration)
 
     @cached_property
     def gaps(self) -> list[Problem]:
+        """What is still missing for an analysis."""
         return gaps(self.document)
 
     def await_result(self) -> Job | None:

@@ -23,22 +23,27 @@ Basis = KeyResult | Certificate
 
 @dataclass(frozen=True)
 class Doubt:
+    """Something that is known against a certificate's standard."""
+
     key: str
     """Stays the same for as long as the cause does."""
     text: str
 
 
 def day_of(basis: Basis) -> date:
+    """The day of a key comparison, or of a calibration."""
     return basis.day if isinstance(basis, KeyResult) else basis.date
 
 
 def name_of(basis: Basis) -> str:
+    """Like "key comparison of 2022-06-14", to follow "its"."""
     if isinstance(basis, KeyResult):
         return f"key comparison of {basis.day}"
     return f"calibration of {basis.date} (certificate {basis})"
 
 
 def has_failed(basis: Basis) -> bool:
+    """Whether the standard disagreed with the reference, or was outside its limits."""
     return not basis.agrees if isinstance(basis, KeyResult) else basis.passed is False
 
 
@@ -83,11 +88,13 @@ class Chains:
         return None
 
     def due(self, basis: Basis) -> date:
+        """The last day on which the result holds. For a key comparison, the laboratory sets it."""
         if isinstance(basis, Certificate):
             return basis.due
         return months_after(basis.day, laboratory_of(self.laboratory).settings.comparison_months)
 
     def in_words(self, basis: Basis) -> str:
+        """The result's name, and until when it holds or that it was failed."""
         if has_failed(basis):
             return f"{name_of(basis)}, which it failed"
         return f"{name_of(basis)}, which holds until {self.due(basis)}"
@@ -143,6 +150,7 @@ class Chains:
         return list(rows.defer(*large))
 
     def in_doubt(self) -> list[tuple[Certificate, list[Doubt]]]:
+        """The certificates that have doubts, each with them."""
         return [(each, self.doubts(each)) for each in self.certificates if self.doubts(each)]
 
     def resting_on(self, standard: Instrument) -> list[Certificate]:

@@ -27,6 +27,7 @@ NOT_RELEASED = "Results against the reference are shown once the pilot has issue
 
 
 def comparisons_for(user: User) -> QuerySet[Comparison]:
+    """Staff see all comparisons. Others see those in which their institute has a part."""
     rows = Comparison.objects.select_related("institute", "linking")
     if user.is_staff:
         return rows
@@ -35,6 +36,7 @@ def comparisons_for(user: User) -> QuerySet[Comparison]:
 
 
 def comparison_or_404(user: User, pk: int) -> Comparison:
+    """Another institute's comparison is answered as one that does not exist."""
     return get_object_or_404(comparisons_for(user), pk=pk)
 
 
@@ -46,10 +48,12 @@ def reader_of(comparison: Comparison, user: object) -> User | None:
 
 
 def sees_everything(comparison: Comparison, user: User) -> bool:
+    """Whether the user may see the pilot's readings and the results."""
     return user.is_staff or comparison.released
 
 
 def require_results(comparison: Comparison, user: User) -> None:
+    """Refuse a user who may not see the results yet."""
     if not sees_everything(comparison, user):
         raise PermissionDenied(NOT_RELEASED)
 
@@ -62,6 +66,7 @@ def published_instead(comparison: Comparison, user: User) -> Revision | None:
 
 
 def document_for(comparison: Comparison, user: User) -> Document:
+    """The stored document, without the values that this user may not see yet."""
     return shown_to(comparison, user, storage.load(comparison))
 
 
@@ -97,6 +102,11 @@ def attachments_for(comparison: Comparison, user: User) -> QuerySet[Attachment]:
 
 
 def editable_sides(comparison: Comparison, user: User) -> set[Side]:
+    """Whose values the user may change at the present stage.
+
+    During data entry, a laboratory changes its own and staff change both sides'. After submission,
+    only the pilot's side stays open.
+    """
     if not user.is_staff:
         own = is_party(comparison, user)
         return {Side.PARTICIPANT} if own and comparison.stage in OPEN else set()

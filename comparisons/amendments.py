@@ -42,6 +42,7 @@ def agreement_to(comparison: Comparison, changed: list[Change]) -> Agreement | N
 
 
 def unagreed_changes(comparison: Comparison) -> list[Change]:
+    """The changed values, unless an agreement to exactly these is on record."""
     changed = changed_values(comparison)
     return [] if not changed or agreement_to(comparison, changed) else changed
 

@@ -53,10 +53,12 @@ def calendar_file(comparison: Comparison) -> str:
 
 
 def as_attachment(comparison: Comparison) -> TextFile:
+    """The calendar file, for an e-mail."""
     return FILE_NAME, calendar_file(comparison), MEDIA_TYPE
 
 
 def as_download(comparison: Comparison) -> HttpResponse:
+    """The calendar file as an answer, or 404 while no date is agreed."""
     if not comparison.planned_for:
         raise Http404("No date has been agreed.")
     return download(FILE_NAME, calendar_file(comparison).encode(), f"{MEDIA_TYPE}; charset=utf-8")

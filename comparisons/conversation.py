@@ -17,6 +17,7 @@ from reading.web.posting import typed_text
 
 
 def required_text(text: str, name: str) -> str:
+    """The text as it is stored. If it is empty or unsound, the refusal calls it `name`."""
     text = parse(RootModel[Text], typed_text(text), lambda path: name).root
     if not text:
         raise InvalidInput(Problem(name, "is empty", ("text",)))
@@ -25,6 +26,7 @@ def required_text(text: str, name: str) -> str:
 
 @transaction.atomic
 def comment(comparison: Comparison, text: str, *, by: User) -> None:
+    """Store a comment, and mail it to the others."""
     announce(comparison, "Commented", required_text(text, "Comment"), by=by)
 
 
@@ -35,12 +37,18 @@ def participants_of(comparison: Comparison) -> QuerySet[User]:
 
 
 def staff() -> QuerySet[User]:
+    """The active accounts of the pilot's staff."""
     return User.objects.filter(role=User.Role.STAFF, is_active=True)
 
 
 def announce(
     comparison: Comparison, event: str, text: str, *, by: User, code: str = COMMENT
 ) -> None:
+    """Store a message, and mail it.
+
+    What staff write goes to the laboratories. What a laboratory writes goes to staff, and to the
+    other laboratory of a linked comparison.
+    """
     readers = list(participants_of(comparison))
     if not by.is_staff:
         readers = [*staff(), *(each for each in readers if each.institute_id != by.institute_id)]

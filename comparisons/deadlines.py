@@ -44,6 +44,8 @@ _WAITS = {
 
 @dataclass(frozen=True)
 class Deadline:
+    """One thing that one side of a comparison must do by a given day."""
+
     comparison: Comparison
     day: date
     code: str
@@ -59,6 +61,7 @@ class Deadline:
 
     @property
     def days_left(self) -> int:
+        """Negative once the day has passed."""
         return (self.day - timezone.localdate()).days
 
     @property

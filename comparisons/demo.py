@@ -60,6 +60,7 @@ def npl() -> Data:
 
 
 def isciii() -> Data:
+    """The published readings of ISCIII's comparison, with its budgets and modifications."""
     data = _example("isciii-2017")
     data["participant"]["address"] = "Ctra. Majadahonda-Pozuelo km 2, 28220 Majadahonda, Spain"
     _modify(data, "reference", {"2009": _KIT})

@@ -197,6 +197,7 @@ def new_problems(refusal: InvalidInput, stored: Document) -> list[Problem]:
 
 
 def faults_of(document: Document) -> tuple[Problem, ...]:
+    """What would be refused if this document came in as a file."""
     try:
         parse_document(document.dump())
     except InvalidInput as refusal:
@@ -275,6 +276,7 @@ def _action(comparison: Comparison, path: Path) -> Action:
 
 
 def freeze_budgets(comparison: Comparison, *, by: User | None) -> None:
+    """Close the budget versions that the comparison uses against further edits."""
     series = Series.objects.filter(run__comparison=comparison, budget__isnull=False)
     freeze(series.values_list("budget", flat=True), by=by)
 

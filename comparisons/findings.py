@@ -25,6 +25,8 @@ from records.changes import Change, Conflict, fingerprint
 
 @dataclass(frozen=True)
 class Reviewed:
+    """A finding, with the reason for which staff accepted it."""
+
     code: str
     message: str
     reason: str
@@ -39,6 +41,7 @@ class Reviewed:
 
     @property
     def key(self) -> str:
+        """Names the finding in forms and routes. It changes if the finding's figures do."""
         return fingerprint([self.code, self.message])[:16]
 
 

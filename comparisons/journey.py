@@ -27,6 +27,8 @@ ANSWER_WITHIN = timedelta(weeks=4)
 
 @dataclass(frozen=True)
 class Journey:
+    """The known days of the transfer standard's way."""
+
     made: dict[str, date]
     """By slot, the last day of each run that has a date."""
     shipped: dict[str, date]

@@ -14,6 +14,8 @@ from records.kinds import Data, Kind
 
 
 class Comparisons(Kind[Comparison, Result, Publication]):
+    """Each method is explained in `records.kinds.Kind`."""
+
     code = KIND
     plural = "Comparisons"
     work_model = Comparison

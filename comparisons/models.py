@@ -20,6 +20,8 @@ COMMENT = "comment"
 
 
 class Stage(models.TextChoices):
+    """Where a comparison stands. `stages.STEPS` says how it moves on."""
+
     PLANNED = "planned", "Planned"
     ENTRY = "entry", "Data entry"
     SUBMITTED = "submitted", "Submitted"
@@ -30,6 +32,8 @@ class Stage(models.TextChoices):
 
 
 class Side(models.TextChoices):
+    """Whose a value is, or whose turn it is."""
+
     PARTICIPANT = "participant", "Participant"
     PILOT = "pilot", "Pilot"
 
@@ -43,6 +47,8 @@ class Awaited(models.TextChoices):
 
 
 class Comparison(models.Model):
+    """One institute's comparison with the reference, from its plan to its final report."""
+
     institute = models.ForeignKey(Institute, models.PROTECT, related_name="comparisons")
     linking = models.ForeignKey(
         Institute, models.PROTECT, null=True, related_name="linked_comparisons"
@@ -122,14 +128,17 @@ class Comparison(models.Model):
 
     @property
     def laboratories(self) -> list[Institute]:
+        """The participant, and the linking laboratory if there is one."""
         return [self.institute, self.linking] if self.linking else [self.institute]
 
     @property
     def transfer_owner(self) -> Institute:
+        """The linking laboratory if there is one, and otherwise the participant."""
         return self.linking or self.institute
 
     @property
     def current_result(self) -> "Result | None":
+        """The result of the present data. One of earlier data is never given."""
         result = self.result
         return result if result and result.input_hash == self.input_hash else None
 
@@ -182,6 +191,8 @@ class Standard(models.Model):
 
 
 class Run(models.Model):
+    """One run. Its readings are in its series."""
+
     comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="runs")
     slot = models.CharField(max_length=12)
     """The run's kind, or "annex"."""
@@ -219,6 +230,8 @@ class Series(models.Model):
 
 
 class Point(models.Model):
+    """One instrument's reading at one point. An empty cell is null."""
+
     series = models.ForeignKey(Series, models.CASCADE, related_name="points")
     number = models.PositiveSmallIntegerField()
     x = models.FloatField(null=True)
@@ -250,6 +263,8 @@ class Attachment(Permanent):
 
 
 class Result(BaseResult):
+    """The analysis of one state of a comparison's data, by one version of the software."""
+
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="results")
     document = models.JSONField()
     """The inputs that were analysed, without the contact."""
@@ -266,10 +281,12 @@ class Result(BaseResult):
 
     @cached_property
     def inputs(self) -> Document:
+        """The document that was analysed."""
         return Document.model_validate(self.document)
 
     @cached_property
     def analysis(self) -> Outcome:
+        """The stored outcome, as the analysis's own classes."""
         return load_outcome(self.outcome)
 
 
@@ -348,6 +365,8 @@ class Agreement(Permanent):
 
 
 class Acceptance(Permanent):
+    """The participant's acceptance of one revision of Draft A."""
+
     revision = models.OneToOneField(Revision, models.PROTECT, related_name="acceptance")
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
 
@@ -407,6 +426,8 @@ class ReviewComment(Permanent):
 
 
 class ReviewApproval(Permanent):
+    """A reviewer's approval of the one revision that they were named for."""
+
     review = models.OneToOneField(Review, models.PROTECT, related_name="approval")
 
     def __str__(self) -> str:

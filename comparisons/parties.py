@@ -28,6 +28,7 @@ def is_party(comparison: Comparison, user: User) -> bool:
 
 
 def is_linking(comparison: Comparison, user: User) -> bool:
+    """Whether the user belongs to this comparison's linking laboratory."""
     linking = comparison.linking_id
     return not user.is_staff and linking is not None and user.institute_id == linking
 
@@ -67,5 +68,6 @@ def accepted_by(comparison: Comparison) -> set[int]:
 
 
 def yet_to_accept(comparison: Comparison) -> list[Institute]:
+    """The laboratories whose acceptance of Draft A is still missing."""
     accepted = accepted_by(comparison)
     return [lab for lab in comparison.laboratories if lab.pk not in accepted]

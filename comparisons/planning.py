@@ -33,18 +33,21 @@ SHIPMENTS = {"first": "Shipped to the pilot on", "second": "Sent back on"}
 
 
 def period(first: date | None, last: date | None) -> str:
+    """One day, or a range of days, in words. Empty without a first day."""
     if not first:
         return ""
     return f"{first} to {last}" if last and last != first else str(first)
 
 
 def is_short_notice(request: DateRequest) -> bool:
+    """Whether the earliest day is nearer than the calendar months that the protocol asks for."""
     asked, earliest = request.asked_on, request.earliest
     months = 12 * (earliest.year - asked.year) + earliest.month - asked.month
     return (months, earliest.day) < (NOTICE_MONTHS, asked.day)
 
 
 def open_request(comparison: Comparison) -> DateRequest | None:
+    """The request that awaits an answer, as long as a date can still be agreed."""
     if not may_be_planned(comparison):
         return None
     return DateRequest.objects.filter(comparison=comparison, answered=False).first()

@@ -153,6 +153,7 @@ def take_over(comparison: Comparison, *, by: User | None) -> Comparison:
 
 @JobType
 def follow_instrument(job: Job, instrument: int, stages: list[str], rescaled: bool = False) -> None:
+    """Bring an instrument's changes in the register into its comparisons at these stages."""
     using = Comparison.objects.filter(standards__instrument=instrument, stage__in=stages)
     for pk in using.values_list("pk", flat=True):
         with transaction.atomic():
@@ -184,6 +185,7 @@ def _comparisons_of(institute: int) -> QuerySet[Comparison]:
 
 @JobType
 def follow_institute(job: Job, institute: int, before: dict[str, str], drafts: bool) -> None:
+    """Bring an institute's new details into its open comparisons, and if asked into its drafts."""
     stages = [*FOLLOWING, *(DRAFTS if drafts else ())]
     for pk in _comparisons_of(institute).filter(stage__in=stages).values_list("pk", flat=True):
         with transaction.atomic():
@@ -210,6 +212,11 @@ def on_institute_changed(institute: Institute, before: Institute, **signal: Any)
 def on_budget_changed(
     version: BudgetVersion, by: User, before: Budget | None = None, **signal: Any
 ) -> None:
+    """Record a budget's edit in each comparison that uses it, and have those analysed again.
+
+    If a participant edits a version that the pilot's calibration also uses, the calibration keeps
+    the earlier values.
+    """
     if not by.is_staff and only_for_calibration().filter(pk=version.pk).exists():
         cause = (
             "only the pilot's calibration uses this version, so only the pilot's staff can change "

@@ -27,6 +27,7 @@ def refresh(comparison: Comparison) -> None:
 
 @transaction.atomic
 def request_analysis(comparison: Comparison) -> None:
+    """Ask for the result of the present data, for example after a failed analysis."""
     refresh(storage.locked(comparison.pk))
 
 
@@ -75,14 +76,17 @@ def _note_new_rules(comparison: Comparison, result: Result) -> None:
 
 
 def recheck(result: Result) -> list[str]:
+    """How a stored result differs from a new analysis of its inputs. Empty if they agree."""
     return results.recheck(KINDS[KIND], result)
 
 
 def analyse_now(comparison: Comparison) -> Result | None:
+    """Compute the result in this process, without a job."""
     return results.compute_now(KINDS[KIND], comparison)
 
 
 def request_recomputation(comparison: Comparison) -> Job:
+    """Leave a job that analyses the comparison with the present software."""
     return results.request_recomputation(KINDS[KIND], comparison)
 
 
@@ -94,5 +98,6 @@ def analyse(job: Job, comparison: int, document: Data) -> dict[str, int]:
 
 @JobType
 def recompute(job: Job, comparison: int) -> dict[str, int | None]:
+    """The job that gives a comparison its result by the present software."""
     result = analyse_now(Comparison.objects.get(pk=comparison))
     return {"result": result.pk if result else None}

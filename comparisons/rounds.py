@@ -13,6 +13,8 @@ from typesetting.plots import Axis, Layer, Plot, Points, Rule
 
 @dataclass(frozen=True)
 class Member:
+    """One comparison of a round, with the result that the reader may see."""
+
     comparison: Comparison
     own: bool
     """Whether the reader may open it. Otherwise it is shown as it was published."""
@@ -21,6 +23,8 @@ class Member:
 
 @dataclass(frozen=True)
 class Row:
+    """One leg in the round's table."""
+
     member: Member
     label: str
     points: list[Point | None]

@@ -16,6 +16,7 @@ KINDS: dict[str, RunKind] = {**{kind: kind for kind in RUN_ROLES}, "annex": "dir
 
 
 def slots_of(protocol: str) -> tuple[str, ...]:
+    """The places for runs under this protocol, in the order of the form."""
     return ("direct", "annex") if protocol == "A" else ("first", "calibration", "second", "annex")
 
 
@@ -35,6 +36,7 @@ def side_of(path: Path) -> Side:
 
 
 def runs_in(data: Data) -> dict[str, Data]:
+    """The runs of a document's JSON, by slot. They are not copies."""
     runs = {run["kind"]: run for run in data["runs"]}
     return runs | ({"annex": data["annex"]} if data.get("annex") else {})
 
@@ -52,6 +54,7 @@ def put_run(data: Data, slot: str, run: Data | None) -> None:
 
 
 def drop_unused_budgets(data: Data) -> None:
+    """Remove from the document the budgets that no series names."""
     used = {
         series.get("budget")
         for slot, run in runs_in(data).items()
@@ -83,6 +86,7 @@ def section_path(data: Data, path: Path) -> Path:
 
 
 def name_section_place(path: Path) -> str:
+    """What a message calls a place whose path begins with a slot, or with a top-level key."""
     slot = path[0]
     if slot in RUN_ROLES:
         return name_place({"runs": [{"kind": slot}]}, ("runs", 0, *path[1:]))
@@ -90,4 +94,5 @@ def name_section_place(path: Path) -> str:
 
 
 def differences(before: Data, after: Data) -> list[Change]:
+    """The changed values. Runs are matched by their slots, and not by their order."""
     return changes(by_section(before), by_section(after), name_section_place)

@@ -14,6 +14,7 @@ def _all() -> QuerySet[Comparison]:
 
 
 def count_by_stage() -> dict[str, int]:
+    """A stage that has no comparison is left out."""
     return dict(Comparison.objects.order_by().values_list("stage").annotate(Count("pk")))
 
 
@@ -26,6 +27,7 @@ def waiting_for(side: Side) -> QuerySet[Comparison]:
 
 
 def with_open_findings() -> QuerySet[Comparison]:
+    """Comparisons under way that have a finding with no reason, the longest waiting first."""
     return _all().filter(turn__in=Side.values, open_findings__gt=0).order_by("turn_since")
 
 
@@ -41,6 +43,7 @@ def planned_visits() -> QuerySet[Comparison]:
 
 
 def with_reports(user: User) -> QuerySet[Comparison]:
+    """The user's comparisons, with each one's publication fetched in the same query."""
     return comparisons_for(user).select_related("publication__revision")
 
 

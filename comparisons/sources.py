@@ -25,6 +25,8 @@ _OF_THE_DAY = ("absorption_coefficient", "uv_photometer", "budget_note")
 
 @dataclass(frozen=True)
 class Offer:
+    """A run with the reference that another comparison could take as its calibration."""
+
     source: Comparison
     standard: Instrument
     day: str
@@ -37,6 +39,7 @@ class Offer:
 
 
 def sources() -> QuerySet[Comparison]:
+    """Comparisons that have reached Draft A, stand on a run of their own, and are not withdrawn."""
     known = Q(stage__in=(Stage.DRAFT_A, Stage.DRAFT_B)) | Q(publication__isnull=False)
     return Comparison.objects.filter(known, rests_on=None).exclude(stage=Stage.WITHDRAWN)
 

@@ -24,6 +24,8 @@ UNDER_REVIEW = (Stage.SUBMITTED, *DRAFTS)
 
 @dataclass(frozen=True)
 class Step:
+    """One action that users can take on a comparison."""
+
     label: str
     event: str
     """What the other side is told."""
@@ -98,6 +100,7 @@ STEPS = {
 
 
 def side_in(comparison: Comparison, user: User) -> Side | None:
+    """The side for which the user acts. None if they have no part in the comparison."""
     if user.is_staff:
         return Side.PILOT
     return Side.PARTICIPANT if is_party(comparison, user) else None
@@ -116,6 +119,7 @@ def may_take(name: str, comparison: Comparison, user: User) -> bool:
 
 
 def steps_for(comparison: Comparison, user: User) -> list[str]:
+    """The names of the steps to offer this user now. Something may still block them."""
     return [
         name
         for name, step in STEPS.items()
@@ -155,6 +159,7 @@ def has_accepted(comparison: Comparison, user: User | None = None) -> bool:
 
 
 def stage_problem(name: str, comparison: Comparison) -> list[Problem]:
+    """Why the step is not possible at this stage. Empty if it is."""
     if comparison.stage in STEPS[name].sources:
         return []
     cause = f"this is not possible at the present stage, {comparison.get_stage_display()}"

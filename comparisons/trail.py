@@ -47,6 +47,7 @@ _OF_THE_CHOICE = (LINK_CHANGED, LABORATORY_CHANGED, RUN_TAKEN)
 
 
 def trail_for(comparison: Comparison, user: User) -> QuerySet[AuditEntry]:
+    """Staff read every entry. A laboratory reads those that give away nothing of others'."""
     entries = trail(comparison)
     if not user.is_staff:
         # A run that was chosen by mistake may be another institute's, and unpublished.

@@ -23,6 +23,8 @@ Table = Literal["spectra", "references", "series", "points"]
 
 @dataclass(frozen=True)
 class Addition:
+    """A file that was read, and the rows that it adds to one table of the document."""
+
     table: Table
     rows: list[dict[str, Any]]
     name: str

@@ -17,6 +17,7 @@ Answer = tuple[dict[str, Any], str]
 
 
 def permeation_answer(found: Weighing, doubts: Sequence[Finding], notes: Sequence[str]) -> Answer:
+    """The rate from a balance log, with its steps and outliers."""
     fit = found.fit
     data = asdict(fit) | {
         "from": found.start,
@@ -43,6 +44,7 @@ def permeation_answer(found: Weighing, doubts: Sequence[Finding], notes: Sequenc
 
 
 def linearity_answer(found: Linearity, notes: Sequence[str]) -> Answer:
+    """The straight line and the parabola side by side, and the hysteresis."""
     data: dict[str, Any] = {}
     rows = []
     for fit in (found.linear, found.quadratic):
@@ -72,6 +74,7 @@ def linearity_answer(found: Linearity, notes: Sequence[str]) -> Answer:
 
 
 def spectrum_answer(found: SpectralFit, notes: Sequence[str]) -> Answer:
+    """Each gas's amount fraction from one spectrum, and the quality of the fit."""
     low, high = found.measured.span
     budgets = {
         each.name: u_nitric_acid(each.x) for each in found.gases if is_nitric_acid(each.name)

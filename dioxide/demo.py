@@ -27,6 +27,7 @@ from records.kinds import KINDS
 
 @transaction.atomic
 def load(staff: User) -> None:
+    """Add the campaign, unless it is there already."""
     if Campaign.objects.filter(fields__title=TITLE).exists():
         return
     owner = find_or_register("EXL", "Example Laboratory")

@@ -51,13 +51,16 @@ class Scope:
     logs: tuple[LogKind, ...] = ()
 
     def part(self, inputs: dict[str, Any]) -> dict[str, Any]:
+        """The values and logs that lie in this scope."""
         logs = {kind: inputs["logs"].get(kind) for kind in self.logs}
         return {key: inputs["document"][key] for key in self.keys} | {"logs": logs}
 
     def version(self, inputs: dict[str, Any]) -> str:
+        """Their fingerprint, by which a late save is noticed."""
         return fingerprint(self.part(inputs))
 
     def changes(self, before: dict[str, Any], after: dict[str, Any]) -> list[Change]:
+        """What differs within this scope."""
         return changes(self.part(before), self.part(after), _name_change)
 
 
@@ -73,6 +76,7 @@ def prepare_log(
     *,
     choices: Choices | None = None,
 ) -> Upload:
+    """Read a log before it is stored, so that an unreadable or too short one is refused."""
     said = stored_form(choices or Choices())
     try:
         log = read_log(content, kind, column, decimal, choices=parse(LogChoices, said).choices)
@@ -100,6 +104,7 @@ def _steps(log: Readings) -> list[dict[str, Any]]:
 
 @transaction.atomic
 def create(data: object, *, by: User) -> Campaign:
+    """Store a new campaign, record its first values, and ask for its analysis."""
     require_staff(by)
     document, campaign = as_new(parse_document(data), _last_description()), Campaign()
     _check_citations(document)

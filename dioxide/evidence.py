@@ -39,12 +39,14 @@ def describe(name: str, content: bytes) -> dict[str, str]:
 
 
 def keep(name: str, content: bytes) -> None:
+    """Store a file, unless one with the same bytes is stored already."""
     sha256 = describe(name, content)["sha256"]
     if not Evidence.objects.filter(sha256=sha256).exists():
         Evidence.objects.get_or_create(sha256=sha256, defaults={"file": files.store(name, content)})
 
 
 def require_kept(key: str, entries: Iterable[Filed]) -> None:
+    """Refuse a table of the document that names a file which was never uploaded."""
     refuse(
         ((key, number, "sha256"), "is that of no uploaded file")
         for number, entry in enumerate(entries)
@@ -53,6 +55,7 @@ def require_kept(key: str, entries: Iterable[Filed]) -> None:
 
 
 def file_or_404(sha256: str) -> StoredFile:
+    """The kept file with this digest."""
     return get_object_or_404(Evidence.objects.select_related("file"), sha256=sha256).file
 
 
@@ -61,11 +64,13 @@ def _content(entry: Filed) -> bytes:
 
 
 def read_series(entry: Series, content: bytes | None = None) -> Readings:
+    """The readings of a time series. Without `content`, the kept file is read."""
     content = _content(entry) if content is None else content
     return read_log(content, "noise", entry.column, entry.decimal, choices=entry.choices.choices)
 
 
 def source_of(entry: ReferenceFile, content: bytes | None = None) -> Source:
+    """A gas's reference, ready for the fit. Without `content`, the kept file is read."""
     content = _content(entry) if content is None else content
     return read_reference(entry.gas, content, entry.measured, entry.resolution, entry.decimal)
 
@@ -87,6 +92,7 @@ def characterised(data: dict[str, Any], pk: int | None = None) -> Characterised:
 
 
 def fit_spectra(document: Document, *, afresh: bool) -> list[Analysed | Obstacle]:
+    """For each spectrum its fit, or why it has none. The references are read only once."""
     if not document.spectra:
         return []
     if not any(is_nitric_acid(each.gas) for each in document.references):

@@ -16,6 +16,7 @@ from typesetting.plots import Axis, Band, Curve, Layer, Plot, Points, Rule
 
 
 def balance_plot(residuals: Trace) -> Plot:
+    """The residuals in µg against the time in hours."""
     hours = [time / 3600 for time in residuals.times]
     return Plot(
         "Residuals of the balance's readings about their straight line",
@@ -27,6 +28,7 @@ def balance_plot(residuals: Trace) -> Plot:
 
 
 def allan_plot(study: Stability) -> Plot:
+    """The Allan deviation, with the line of white noise and the best averaging time."""
     allan = study.allan
     return Plot(
         "Allan deviation against the averaging time",
@@ -42,6 +44,7 @@ def allan_plot(study: Stability) -> Plot:
 
 
 def autocorrelation_plot(study: Stability) -> Plot:
+    """The autocorrelation, with the band in which that of white noise would lie."""
     values, band = study.autocorrelation.values, study.autocorrelation.band
     lags = [study.interval * lag for lag in range(1, len(values) + 1)]
     return Plot(
@@ -58,6 +61,7 @@ def autocorrelation_plot(study: Stability) -> Plot:
 
 
 def trace_plot(logged: Logged) -> Plot:
+    """The sequence log, with each averaged window and its mean."""
     trace, windows = logged.trace, logged.windows
     low, high = [min(trace.readings)] * 2, [max(trace.readings)] * 2
     layers: list[Layer] = [
@@ -74,6 +78,7 @@ def trace_plot(logged: Logged) -> Plot:
 
 
 def residual_plot(calibration: Assessment, unit: str = " / (µmol/mol)") -> Plot:
+    """The calibration's residuals in x, with bars for k = 2."""
     points = calibration.residuals
     residuals = Points(
         [each.x for each in points],
@@ -90,6 +95,7 @@ def residual_plot(calibration: Assessment, unit: str = " / (µmol/mol)") -> Plot
 
 
 def difference_plot(cylinders: tuple[Compared, ...]) -> Plot:
+    """Each cylinder's D, with bars for U(D)."""
     differences = Points(
         range(len(cylinders)),
         [each.difference.d for each in cylinders],
@@ -133,6 +139,7 @@ def weighing_plot(found: Weighing) -> Plot:
 
 
 def linearity_plot(test: Linearity) -> Plot:
+    """The residuals about the straight line, with bars for k = 2. Falling mixtures are hollow."""
     layers: list[Layer] = [Rule(0)]
     for style, label in enumerate(("Rising", "Falling")):
         pairs = zip(test.linear.residuals, test.falling, strict=True)
@@ -150,6 +157,7 @@ def linearity_plot(test: Linearity) -> Plot:
 
 
 def levels_plot(found: Characterised, names: Sequence[str]) -> Plot:
+    """The Allan deviation at each level, with one line of white noise for all."""
     curves = [level.noise.allan for level in found.levels]
     ends = [min(each.tau[0] for each in curves), max(each.tau[-1] for each in curves)]
     layers: list[Layer] = [Curve(ends, list(map(found.white_noise, ends)), "White noise", style=1)]
@@ -162,6 +170,7 @@ def levels_plot(found: Characterised, names: Sequence[str]) -> Plot:
 
 
 def spectrum_plots(found: Analysed) -> dict[str, Plot]:
+    """Three plots: the "whole" fit, each gas's "parts", and the "residual"."""
     curves, x = found.curves, Axis("Wavenumber / cm⁻¹", limits=found.window)
 
     def curve(values: Sequence[float], label: str, style: int) -> Curve:

@@ -21,6 +21,8 @@ def _with_cited(inputs: Data) -> Data:
 
 
 class Campaigns(Kind[Campaign, Result, Release]):
+    """Each method is explained in `records.kinds.Kind`."""
+
     code = KIND
     plural = "NO₂ campaigns"
     work_model = Campaign

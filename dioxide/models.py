@@ -53,6 +53,8 @@ class Cylinder(models.Model):
 
 
 class Log(models.Model):
+    """One of a campaign's logs: the file as it was uploaded, and how it is read."""
+
     campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="logs")
     kind = models.CharField(max_length=10)
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
@@ -73,6 +75,8 @@ class Log(models.Model):
 
 
 class Result(BaseResult):
+    """The analysis of one state of a campaign, by one version of the software."""
+
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="results")
     inputs = models.JSONField()
     """The document, each log's name and SHA-256, and the characterisation that is cited."""
@@ -93,6 +97,7 @@ class Result(BaseResult):
 
     @cached_property
     def analysis(self) -> Outcome:
+        """The stored outcome, as the analysis's own classes."""
         return OUTCOME.validate_python(self.outcome)
 
 
@@ -112,6 +117,7 @@ class Release(BaseRevision):
 
     @cached_property
     def printed(self) -> Content:
+        """The names and the reason that were frozen with this release."""
         return Content.model_validate(self.content)
 
 
@@ -153,6 +159,8 @@ class Characterisation(models.Model):
 
 
 class CharacterisationResult(BaseResult):
+    """The analysis of one state of a characterisation."""
+
     characterisation = models.ForeignKey(Characterisation, models.PROTECT, related_name="results")
     inputs = models.JSONField()
 

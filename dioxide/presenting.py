@@ -48,6 +48,7 @@ class FitView:
         return EQUATIONS[self.found.function]
 
     def coefficients(self) -> list[tuple[float, float, tuple[float, ...]]]:
+        """Each coefficient with its u and its row of the covariance matrix."""
         found = self.found
         return list(zip(found.coefficients, found.uncertainties, found.covariance, strict=True))
 
@@ -63,9 +64,11 @@ class FitView:
         ]
 
     def covariances(self) -> list[tuple[str, tuple[float, ...]]]:
+        """The rows of the predictions' covariance matrix, each with its name."""
         return list(zip(self.predicted_names, self.found.prediction_covariance, strict=True))
 
     def fits_a_table(self) -> bool:
+        """Whether that matrix is narrow enough to print."""
         return len(self.predicted_names) <= MOST_GASES
 
     def plot(self) -> Plot:
@@ -73,6 +76,7 @@ class FitView:
 
 
 def line_shape_name(shape: LineShape) -> str:
+    """Like "Norton–Beer, strong"."""
     name = shape.title().replace("Norton-Beer-", "Norton–Beer, ").replace("-", "–")
     family, comma, strength = name.partition(",")
     return family + comma + strength.lower()
@@ -80,9 +84,12 @@ def line_shape_name(shape: LineShape) -> str:
 
 @dataclass(frozen=True)
 class AnalyserView:
+    """A characterisation, as it is shown."""
+
     found: Characterised
 
     def names(self) -> list[str]:
+        """Each level is called by its amount fraction, or else by its mean response."""
         return [
             f"Response {significant(each.noise.mean, 3)}"
             if each.x is None
@@ -94,9 +101,11 @@ class AnalyserView:
         return list(zip(self.names(), (each.noise for each in self.found.levels), strict=True))
 
     def falling(self) -> int:
+        """How many mixtures of the linearity test were reached from above."""
         return sum(self.found.linearity.falling) if self.found.linearity else 0
 
     def fits(self) -> list[tuple[Assessment, list[tuple[float, float]]]]:
+        """The straight line and the parabola, each with its coefficients and their u."""
         test = self.found.linearity
         return [
             (fit, list(zip(fit.coefficients, fit.uncertainties, strict=True)))
@@ -112,6 +121,8 @@ class AnalyserView:
 
 @dataclass(frozen=True)
 class SpectrumView:
+    """One fitted spectrum, as it is shown."""
+
     number: int
     found: Analysed
 
@@ -119,6 +130,7 @@ class SpectrumView:
         return figures.spectrum_plots(self.found)
 
     def amounts(self) -> list[tuple[Amount, str]]:
+        """Each gas's amount, with the kind of reference that gave it."""
         return list(zip(self.found.amounts, self.found.kinds, strict=True))
 
     def line_shape(self) -> str:
@@ -127,6 +139,8 @@ class SpectrumView:
 
 @dataclass(frozen=True)
 class ResultView:
+    """A campaign's result, as it is shown."""
+
     document: Document
     outcome: Outcome
 
@@ -138,9 +152,11 @@ class ResultView:
         return FitView(self.outcome.calibration, mixtures, cylinders)
 
     def budgets(self) -> list[BudgetTable]:
+        """The budget of each mixture."""
         return [self._budget(number) for number in range(len(self.outcome.mixtures))]
 
     def middle_budget(self) -> BudgetTable:
+        """The budget of the mixture with the median amount fraction."""
         mixtures = self.outcome.mixtures
         order = sorted(range(len(mixtures)), key=lambda number: mixtures[number].x)
         return self._budget(order[len(order) // 2])
@@ -172,9 +188,11 @@ class ResultView:
         return replace(table, rows=tuple(rows.values()))
 
     def correlations(self) -> list[tuple[str, list[float]]]:
+        """The mixtures' correlation matrix, a named row at a time."""
         return self._correlations(self.outcome.mixture_covariance or ())
 
     def other_correlations(self) -> list[tuple[str, list[float]]]:
+        """The same, under the rule for covariances that was not chosen."""
         other = self.outcome.other_rule
         return self._correlations((other and other.mixture_covariance) or ())
 
@@ -185,6 +203,7 @@ class ResultView:
         ]
 
     def under_both_rules(self) -> list[tuple[Compared, Compared]]:
+        """Each cylinder under the chosen rule, and under the other."""
         other = self.outcome.other_rule.cylinders if self.outcome.other_rule else ()
         return list(zip(self.outcome.cylinders, other, strict=False))
 
@@ -218,14 +237,17 @@ class ResultView:
         return doubtful[:_MOST_DRAWN] or (own or spectra)[:1]
 
     def cell_pairs(self) -> list[tuple[InCell, InCell]]:
+        """Each result from a shorter cell, after that of the same gas in its longest cell."""
         cells = self.outcome.infrared.cells if self.outcome.infrared else ()
         longest = {cell.gas: cell for cell in cells if cell.difference is None}
         return [(longest[cell.gas], cell) for cell in cells if cell.difference]
 
     def interpolated(self) -> list[str]:
+        """The mixtures whose HNO₃ comes from the line through the others."""
         return [each.name for each in self.document.mixtures if each.hno3_from == "line"]
 
     def typed_acid(self) -> list[str]:
+        """The gases whose HNO₃ was typed."""
         gases = (*self.document.mixtures, *self.document.cylinders)
         return [each.name for each in gases if each.hno3_from is None]
 
@@ -234,17 +256,21 @@ class ResultView:
         return list(zip(noise.allan.tau, noise.allan.deviation, strict=True)) if noise else []
 
     def sequence_findings(self) -> list[Finding]:
+        """The findings about the sequence log and its windows."""
         logged = self.outcome.sequence.findings if self.outcome.sequence else ()
         return [*logged, *(f for f in self.outcome.all_findings if f.code in _OF_WINDOWS)]
 
     def uses_log(self) -> bool:
+        """Whether any response is averaged from the log, and not typed."""
         gases = (*self.document.mixtures, *self.document.cylinders)
         return any(gas.response is None for gas in gases)
 
     def agreeing(self) -> int:
+        """How many cylinders agree with their certificates."""
         return sum(each.difference.agrees for each in self.outcome.cylinders)
 
     def plots(self) -> dict[str, Plot]:
+        """By name, the plots for which the result has data."""
         outcome, plots = self.outcome, {}
         if outcome.rate and outcome.rate.residuals:
             plots["balance"] = figures.balance_plot(outcome.rate.residuals)

@@ -33,6 +33,7 @@ def _figures(outcome: Outcome) -> Iterator[Figure]:
 
 
 def figures_of_analyser(found: Characterised) -> Iterator[Figure]:
+    """The figures that are compared, each with its name and the scale of its tolerance."""
     if test := found.linearity:
         yield "Quadratic term", test.quadratic_term, test.u_quadratic_term
         if test.hysteresis is not None and test.u_hysteresis is not None:
@@ -43,6 +44,7 @@ def figures_of_analyser(found: Characterised) -> Iterator[Figure]:
 
 
 def recheck(result: Result) -> list[str]:
+    """How a stored result differs from a new analysis of its inputs. Empty if they agree."""
     return results.recheck(KINDS[KIND], result)
 
 

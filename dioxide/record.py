@@ -25,6 +25,7 @@ class Stated(Strict):
 
 
 def stated_of(shown: Shown, organiser: str) -> Stated:
+    """The names, the release and the logs of this copy. It names no other owner."""
     content = shown.content or Content(organiser=organiser, owners={})
     owners = {key: owner for key, owner in content.owners.items() if key == shown.copy}
     return Stated(

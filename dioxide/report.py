@@ -28,6 +28,8 @@ NOT_READY = "There is no report until the result is complete and up to date."
 
 
 class LogFile(BaseModel):
+    """One log's name and digest, and how it was read."""
+
     name: str
     sha256: str
     column: str
@@ -55,6 +57,7 @@ class Result(BaseModel):
 
 
 def dump_result(shown: Shown) -> dict[str, Any]:
+    """The inputs and the outcome as JSON, as the API gives them and the report carries them."""
     return Result(
         synthetic=shown.document.synthetic,
         current=shown.current,
@@ -71,6 +74,7 @@ def dump_result(shown: Shown) -> dict[str, Any]:
 
 
 def report_html(shown: Shown) -> str:
+    """The report before it is laid out."""
     context = {
         "shown": shown,
         "document": shown.document,
@@ -82,6 +86,7 @@ def report_html(shown: Shown) -> str:
 
 
 def render_report(shown: Shown) -> bytes:
+    """The PDF, with its result attached and all that `verify` needs."""
     data = json.dumps(dump_result(shown), ensure_ascii=False).encode()
     attached = Attachment(RESULT_FILE, data, "The inputs and the result in full")
     return vouched_pdf(
@@ -101,6 +106,7 @@ def report_pdf(campaign: Campaign, shown: Shown) -> bytes:
 
 
 def file_name(campaign: Campaign, shown: Shown) -> str:
+    """The name says whose copy it is, which revision, and whether it is synthetic."""
     marks = [
         shown.addressee and shown.addressee.acronym,
         f"revision-{shown.release.number}" if shown.release else "draft",

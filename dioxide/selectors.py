@@ -47,10 +47,12 @@ class Shown:
 
     @property
     def complete(self) -> bool:
+        """Whether the result is that of the present inputs, and lacks no part."""
         return self.current and not self.outcome.obstacles
 
 
 def campaigns_for(user: User) -> QuerySet[Campaign]:
+    """The campaigns that this user may open."""
     campaigns = Campaign.objects.select_related("release")
     if user.is_staff:
         return campaigns
@@ -59,16 +61,19 @@ def campaigns_for(user: User) -> QuerySet[Campaign]:
 
 
 def campaign_or_404(user: User, pk: int) -> Campaign:
+    """One that the user may not open is answered as one that does not exist."""
     return get_object_or_404(campaigns_for(user), pk=pk)
 
 
 def campaign_for_staff(user: User, pk: int) -> Campaign:
+    """An owner is refused with 403, and anyone else with 404."""
     campaign = campaign_or_404(user, pk)
     require_staff(user)
     return campaign
 
 
 def logs_of(campaign: Campaign) -> dict[str, Log]:
+    """The logs by their kinds. Their bytes are not fetched."""
     logs = campaign.logs.select_related("file").defer("file__content").order_by("kind")
     return {log.kind: log for log in logs}
 
@@ -105,18 +110,22 @@ def inputs_of(campaign: Campaign) -> dict[str, Any]:
 
 
 def job_key(campaign: Campaign, input_hash: str) -> str:
+    """The key of the job that analyses these inputs."""
     return results.job_key(KINDS[KIND], campaign.pk, input_hash)
 
 
 def job_of(campaign: Campaign) -> Job | None:
+    """The job from which the campaign's result is awaited."""
     return results.awaited(KINDS[KIND], campaign)
 
 
 def current_result(campaign: Campaign) -> Result | None:
+    """The result of the present inputs, if there is one."""
     return results.current(KINDS[KIND], campaign)
 
 
 def working_content(campaign: Campaign, reason: str = "") -> Content:
+    """What a release would freeze if it were made now."""
     owners = {str(o.pk): Owner(acronym=o.acronym, name=o.name) for o in owners_of(campaign)}
     return Content(organiser=settings.ORGANISER, owners=owners, reason=reason)
 
@@ -183,4 +192,5 @@ def owner_ids(campaign: Campaign) -> list[int]:
 
 
 def owners_of(campaign: Campaign) -> QuerySet[Institute]:
+    """The institutes that own a cylinder in the campaign."""
     return Institute.objects.filter(pk__in=campaign.cylinders.values("owner"))

@@ -10,6 +10,7 @@ from typesetting.numbers import fixed, matching, plain, scientific, significant
 
 
 def summarise_fit(found: Assessment, notes: Sequence[str]) -> str:
+    """The coefficients, the predictions, and the other functions for comparison."""
     names = [f"b{power}" for power in range(len(found.coefficients))]
     coefficients = zip(
         names, found.coefficients, found.uncertainties, found.covariance, strict=True
@@ -47,6 +48,7 @@ def summarise_fit(found: Assessment, notes: Sequence[str]) -> str:
 
 
 def summarise_noise(study: Stability, notes: Sequence[str]) -> str:
+    """The Allan deviation at each averaging time, and the best of those times."""
     allan = study.allan
     rows = zip(allan.tau, allan.deviation, allan.white_noise, strict=True)
     parts = [

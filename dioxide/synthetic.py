@@ -43,6 +43,8 @@ _MARK = "# Synthetic readings that were not measured"
 
 @dataclass(frozen=True)
 class Synthetic:
+    """A campaign's document and logs, and the true values from which they were made."""
+
     document: dict[str, Any]
     logs: dict[LogKind, bytes]
     true_rate: float
@@ -118,6 +120,7 @@ def synthetic_linearity(seed: int = 1) -> bytes:
 
 
 def synthetic_series(level: float, seed: int) -> bytes:
+    """A log of the analyser's noise at one level."""
     return _steady(np.random.default_rng(seed), 0.1, level, 3600)
 
 

@@ -41,6 +41,7 @@ def outcome_of(inputs: dict[str, Any], rules: int = RULES, *, afresh: bool = Fal
 
 
 def store_result(campaign: int, inputs: dict[str, Any]) -> Result:
+    """Analyse these inputs in this process, and store the result."""
     result: Result = results.compute(KINDS[KIND], campaign, inputs)
     return result
 
@@ -52,6 +53,7 @@ def analyse_campaign(job: Job, campaign: int, inputs: dict[str, Any]) -> int:
 
 
 def request_analysis(campaign: Campaign) -> Job:
+    """Leave a job that analyses the present inputs."""
     job = results.request(KINDS[KIND], campaign)
     assert job, "even an unfinished campaign is analysed"
     return job

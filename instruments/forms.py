@@ -24,10 +24,13 @@ def mark_fields(form: forms.Form, refusal: InvalidInput) -> None:
 
 
 def grouped(count: int) -> str:
+    """A count with its digits in threes, as the SI Brochure writes it."""
     return f"{count:,}".replace(",", "\u202f")
 
 
 class InstrumentForm(forms.Form):
+    """The details of an instrument that can be edited."""
+
     manufacturer = forms.CharField(required=False, help_text="Such as NIST.")
     type = forms.CharField(required=False, help_text="Such as SRP.")
     serial = forms.CharField(label="Serial number", help_text="Such as SRP27.")
@@ -45,10 +48,13 @@ class InstrumentForm(forms.Form):
 
     @property
     def details(self) -> dict[str, Any]:
+        """The typed values, without those that a subclass adds."""
         return {name: self.cleaned_data[name] for name in InstrumentForm.base_fields}
 
 
 class NewInstrumentForm(InstrumentForm):
+    """A new instrument also needs its owner and its role."""
+
     owner = forms.ModelChoiceField(Institute.objects.all(), empty_label="Choose…")
     role = forms.ChoiceField(choices=Instrument.Role.choices)
 
@@ -68,6 +74,8 @@ class NewInstrumentForm(InstrumentForm):
 
 
 class ModificationForm(forms.Form):
+    """When an instrument was modified, and how."""
+
     date = forms.CharField(help_text="A year, a month or a day: 2009, 2009-03 or 2009-03-17.")
     description = forms.CharField(widget=forms.Textarea({"rows": 2}))
 
@@ -76,6 +84,8 @@ class ModificationForm(forms.Form):
 
 
 class TrialsForm(forms.Form):
+    """The size of a Monte Carlo check."""
+
     trials = forms.TypedChoiceField(
         choices=[(10**power, grouped(10**power)) for power in (5, 6, 7)],
         coerce=int,

@@ -29,6 +29,8 @@ Coefficient = Annotated[Number, Field(ge=COEFFICIENTS[0], le=COEFFICIENTS[1])]
 
 
 class Modification(Strict):
+    """A change to an instrument that may affect its readings."""
+
     date: Period
     description: Text
 

@@ -9,6 +9,8 @@ from records.folding import FoldedField
 
 
 class Instrument(models.Model):
+    """One instrument in the register, with its owner and its role."""
+
     class Role(models.TextChoices):
         NATIONAL = "national", "National standard"
         TRANSFER = "transfer", "Transfer standard"
@@ -55,14 +57,18 @@ class Instrument(models.Model):
 
     @property
     def fingerprint(self) -> str:
+        """Of its details, by which a late save is noticed."""
         return fingerprint(self.details)
 
     @property
     def scale(self) -> str:
+        """Its absorption coefficient in words. Empty if none is on record."""
         return describe(self.absorption_coefficient) if self.absorption_coefficient else ""
 
 
 class Modification(models.Model):
+    """A change to an instrument that may affect its readings."""
+
     instrument = models.ForeignKey(Instrument, models.CASCADE, related_name="modifications")
     date = models.CharField(max_length=10)
     """A year, a month or a day: often only the year is known."""
@@ -76,6 +82,8 @@ class Modification(models.Model):
 
 
 class BudgetVersion(models.Model):
+    """One numbered version of an instrument's uncertainty budget."""
+
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="budgets")
     number = models.PositiveIntegerField()
     document = models.JSONField()
@@ -100,4 +108,5 @@ class BudgetVersion(models.Model):
 
     @property
     def fingerprint(self) -> str:
+        """Of its content, by which a late save is noticed."""
         return fingerprint(self.budget.model_dump())

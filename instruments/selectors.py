@@ -10,10 +10,12 @@ from records.folding import fold
 
 
 def instruments_for(user: User) -> QuerySet[Instrument]:
+    """The instruments that this user may see."""
     return visible(Instrument.objects.select_related("owner"), user, "owner")
 
 
 def versions_for(user: User) -> QuerySet[BudgetVersion]:
+    """The budget versions of those instruments."""
     versions = BudgetVersion.objects.select_related("instrument__owner")
     return visible(versions, user, "instrument__owner")
 

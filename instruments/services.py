@@ -40,6 +40,7 @@ def name_field(path: Path) -> str:
 def find_registered(
     owner: Institute, role: str, manufacturer: str | None, type: str | None, serial: str | None
 ) -> Instrument | None:
+    """The owner's instrument in this role that has these names, if there is one."""
     return next(iter(_alike(owner, role, _names(manufacturer, type, serial))), None)
 
 
@@ -84,6 +85,7 @@ def owner_named(acronym: str | None, *, by: User) -> Institute:
 
 @transaction.atomic
 def register(owner: Institute, role: str, details: InstrumentDetails, *, by: User) -> Instrument:
+    """Add an instrument. A participant may add only its own national and transfer standards."""
     if not by.is_staff and (owner.pk != by.institute_id or role in Instrument.PILOT_ROLES):
         raise PermissionDenied(_OWN_STANDARDS)
     if role in Instrument.PILOT_ROLES and not owner.is_pilot:
@@ -160,6 +162,7 @@ def add_modification(
 
 @transaction.atomic
 def remove_modification(modification: Modification, *, by: User) -> None:
+    """Remove it, and keep its text in the audit trail."""
     removed, _ = Modification.objects.filter(pk=modification.pk).delete()
     if removed:
         change = Change("", str(modification), "")

@@ -37,6 +37,7 @@ _sources: list[Source] = []
 
 
 def provide(source: Source) -> None:
+    """Register a function that gives a standard's key comparisons."""
     if source not in _sources:
         _sources.append(source)
 

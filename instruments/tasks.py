@@ -25,6 +25,7 @@ class BudgetTrials(Strict):
 
 @JobType
 def check_budget(job: Job, document: object, trials: int, seed: int, at: float) -> dict[str, Any]:
+    """The job. It carries the budget, so a later edit does not change what it checks."""
     return simulate_budget(parse_budget(document), trials, seed, at, job.report)
 
 

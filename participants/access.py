@@ -13,17 +13,20 @@ Row = TypeVar("Row", bound=Model)
 
 
 def user_of(request: HttpRequest | Request) -> User:
+    """The account behind the request. Anyone who is not logged in is refused."""
     if not isinstance(request.user, User):
         raise PermissionDenied("Log in first.")
     return request.user
 
 
 def require_staff(user: User) -> None:
+    """Refuse anyone but the pilot's staff."""
     if not user.is_staff:
         raise PermissionDenied("Only the pilot's staff may do this.")
 
 
 def staff_of(request: HttpRequest | Request) -> User:
+    """The account behind the request, which must be one of staff."""
     require_staff(user := user_of(request))
     return user
 

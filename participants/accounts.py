@@ -23,6 +23,7 @@ from records.changes import Conflict, changes, fingerprint
 
 
 def account_named(email: str) -> User | None:
+    """The account with this address, in whatever case it is written."""
     return User.objects.filter(email__iexact=email.strip()).first()
 
 
@@ -48,6 +49,7 @@ def register(
 
 @transaction.atomic
 def invite(email: str, *, by: User, **details: Any) -> User:
+    """Create an account, and mail it the link at which to choose a password."""
     user = register(email, by=by, **details)
     send_link(user, by=by)
     return user
@@ -66,6 +68,7 @@ def send_link(user: User, *, by: User | None) -> None:
 
 
 def latest_link_job(user: User) -> Job | None:
+    """The job of the last such mail, which shows whether it was sent."""
     return jobs_under(f"password-link:{user.pk}:").order_by("pk").last()
 
 
@@ -127,18 +130,21 @@ def deactivate(user: User, *, by: User) -> None:
 
 @transaction.atomic
 def reactivate(user: User, *, by: User) -> None:
+    """Let a deactivated account log in again. Staff only."""
     require_staff(by)
     if User.objects.filter(pk=user.pk, is_active=False).update(is_active=True):
         events.account_changed(user, actions.REACTIVATED, by=by)
 
 
 def reset_second_factor(user: User, *, by: User) -> None:
+    """Remove the second factor of someone else, who has lost it."""
     _require_colleague(user, by)
     second_factor.remove(user, by=by)
 
 
 @transaction.atomic
 def log_out_everywhere(user: User, *, by: User | None, keep_session: str | None = None) -> None:
+    """End an account's logins, apart from `keep_session`. Only staff end another's."""
     if by and by != user:
         require_staff(by)
     end_sessions(user, keep=keep_session)
@@ -160,6 +166,7 @@ def _require_colleague(user: User, by: User) -> None:
 
 
 def details_of(user: User) -> dict[str, str]:
+    """The editable details by their labels, as the audit trail records them."""
     return {
         "E-mail address": user.email,
         "Name": user.name,

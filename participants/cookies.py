@@ -8,6 +8,7 @@ from django.http import HttpRequest
 
 
 def named(name: str) -> str:
+    """A cookie's full name on this installation."""
     return f"{settings.COOKIE_PREFIX}{name}"
 
 

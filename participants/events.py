@@ -21,5 +21,6 @@ def log(event: str, request: HttpRequest | None = None, **facts: object) -> None
 
 
 def account_changed(user: User, action: str, *changes: Change, by: User | None) -> None:
+    """Record the change in the audit trail, and log it once it is committed."""
     audit.record(user, action, changes or [Change("", "", "")], by=by)
     transaction.on_commit(lambda: log(action, account=user.pk, by=by and by.pk))

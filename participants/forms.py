@@ -42,6 +42,7 @@ def refusals_on(form: forms.BaseForm) -> Iterator[None]:
 
 
 def status_of(form: forms.BaseForm) -> int:
+    """429 if the form was refused for too many attempts."""
     return 429 if form.has_error("__all__", "too_often") else 200
 
 
@@ -58,6 +59,7 @@ def _fit_for_documents(kind: str, value: str) -> None:
 
 
 def one_line(value: str) -> None:
+    """Refuse text that could not stand as one line of a document."""
     _fit_for_documents("line", value)
 
 
@@ -90,10 +92,14 @@ class LoginForm(EmailForm):
 
 
 class CodeForm(forms.Form):
+    """The second step of a login."""
+
     code = _code(_EITHER_CODE)
 
 
 class NewPasswordForm(forms.Form):
+    """A new password, typed twice."""
+
     new_password = _password(
         "New password",
         "new-password",
@@ -128,6 +134,8 @@ class ConfirmForm(forms.Form):
 
 
 class ConfirmBothForm(ConfirmForm):
+    """Asks for the password and for a code, before the second factor is changed."""
+
     code = _code(_EITHER_CODE)
 
     def clean_code(self) -> None:
@@ -144,10 +152,14 @@ class ChangePasswordForm(ConfirmForm, NewPasswordForm):
 
 
 class EnrolForm(ConfirmForm):
+    """The first code from a new authenticator app, which shows that it has the seed."""
+
     code = _code("The six digits that the app now shows.")
 
 
 class TokenForm(ConfirmForm):
+    """A new API token: its name, its rights and how long it lasts."""
+
     name = forms.CharField(max_length=100, validators=[one_line], help_text="What will use it.")
     kind = forms.ChoiceField(choices=[("read", "Read only"), ("write", "Read and write")])
     days = forms.TypedChoiceField(
@@ -169,11 +181,15 @@ class InvitationForm(NameForm):
 
 
 class MemberForm(InvitationForm):
+    """What staff may change of an account."""
+
     role = forms.ChoiceField(choices=User.Role.choices)
     institute = forms.ModelChoiceField(Institute.objects.all(), required=False, empty_label="None")
 
 
 class InstituteForm(forms.ModelForm):  # type: ignore[type-arg]
+    """An institute's details, and the acronyms that it had before."""
+
     former = forms.CharField(
         label="Former acronyms",
         required=False,
@@ -196,6 +212,7 @@ class InstituteForm(forms.ModelForm):  # type: ignore[type-arg]
         self.initial["former"] = "\n".join(former_acronyms(self.instance))
 
     def clean_former(self) -> list[str] | None:
+        """None if the field was not sent, which leaves the stored acronyms alone."""
         if "former" not in self.data:
             return None
         acronyms = [line.strip() for line in self.cleaned_data["former"].splitlines()]

@@ -58,6 +58,7 @@ def called(acronym: str) -> QuerySet[Institute]:
 
 
 def is_called(institute: Institute, acronym: str) -> bool:
+    """Whether this acronym means this institute, now or as a former one."""
     return find(acronym, rather=institute) == institute
 
 
@@ -106,6 +107,7 @@ def former_acronyms(institute: Institute) -> list[str]:
 
 
 def details_of(institute: Institute) -> dict[str, Any]:
+    """The details by their labels, as the audit trail records them."""
     details = {label: getattr(institute, field) for field, label in DETAILS.items()}
     return details | {_FORMER: "; ".join(former_acronyms(institute))}
 

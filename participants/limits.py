@@ -21,6 +21,8 @@ _COUNT = """
 
 
 class TooOften(Exception):
+    """A limit was reached. `wait_s` says when the next attempt is allowed."""
+
     def __init__(self, limit: str, wait_s: int) -> None:
         self.limit, self.wait_s = limit, wait_s
         minutes = math.ceil(wait_s / 60)
@@ -48,6 +50,7 @@ def refund(limit: str, who: object) -> None:
 
 
 def forget_ended() -> None:
+    """Delete the counts whose time is over."""
     Tally.objects.filter(ends__lte=time.time()).delete()
 
 

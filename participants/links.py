@@ -8,6 +8,7 @@ from participants.models import User
 
 
 def password_link(user: User) -> str:
+    """The full address, as it is mailed or printed."""
     # In hexadecimal, since mail programs leave a final "-" or "_" out of a link.
     key = _signer(user).sign(str(user.pk)).encode().hex()
     return f"{settings.SITE_URL}{reverse('participants:set_password')}?key={key}"

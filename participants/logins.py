@@ -47,6 +47,7 @@ def confirm_password(request: HttpRequest, user: User, password: str) -> bool:
 
 
 def check_code(request: HttpRequest, user: User, code: str) -> bool:
+    """Whether the code is right. A right one is used up, and a wrong one is counted."""
     counts: dict[str, object] = {"second factor": user.pk}
     return _guess(request, user, "code", counts, lambda: second_factor.spend_code(user, code))
 

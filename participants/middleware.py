@@ -30,6 +30,7 @@ class LoginGuard(MiddlewareMixin):
     def process_view(
         self, request: HttpRequest, view: Callable[..., Any], args: object, kwargs: object
     ) -> HttpResponse | None:
+        """End a lapsed login, demand a second factor that is owed, and confine reviewers."""
         if not getattr(view, "reads_login", True):
             request.user = AnonymousUser()
         session, private = request.session, getattr(view, "login_required", True)
@@ -49,6 +50,7 @@ class LoginGuard(MiddlewareMixin):
         return None
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        """Log each refusal."""
         # Another institute's object is answered with 404, so that is a refusal too.
         status = response.status_code
         if status in (401, 403, 429) or (status == 404 and request.resolver_match):
@@ -68,6 +70,7 @@ class CostlyPages(MiddlewareMixin):
     def process_view(
         self, request: HttpRequest, view: Callable[..., Any], args: object, kwargs: object
     ) -> HttpResponse | None:
+        """Count a costly page. The API's routes are counted by its own throttle."""
         route = request.resolver_match
         if route and "api" in route.namespaces:
             return None

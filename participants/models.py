@@ -10,6 +10,8 @@ from records.folding import FoldedField
 
 
 class Institute(models.Model):
+    """A laboratory that takes part, or the organiser."""
+
     acronym = models.CharField(max_length=200)
     name = models.CharField(max_length=200, blank=True)
     country = models.CharField(max_length=200, blank=True, help_text="ISO code, such as GB.")
@@ -67,6 +69,8 @@ class UserManager(BaseUserManager["User"]):
 
 
 class User(AbstractBaseUser):
+    """One person's account. The e-mail address is its name."""
+
     class Role(models.TextChoices):
         PARTICIPANT = "participant"
         STAFF = "staff", "Pilot staff"
@@ -101,6 +105,7 @@ class User(AbstractBaseUser):
 
     @property
     def is_staff(self) -> bool:
+        """Whether the account is one of the pilot's staff."""
         return self.role == User.Role.STAFF
 
     @property

@@ -15,6 +15,7 @@ class LocalWordsValidator:
     """Refuses a password with little in it but words that anyone would try here first."""
 
     def validate(self, password: str, user: User | None = None) -> None:
+        """Refuse a password that is mostly a local word, or has few distinct characters."""
         words = [*LOCAL_WORDS, settings.ORGANISER]
         if user and user.institute:
             words.append(user.institute.acronym)

@@ -21,6 +21,7 @@ WRONG_CODE = "This code is wrong, or has been used. Wait for the app's next code
 
 
 def is_required(user: User) -> bool:
+    """Whether this installation demands a second factor of this account."""
     rule = settings.SECOND_FACTOR
     return rule == "everyone" or (rule == "staff" and user.is_staff)
 
@@ -54,6 +55,7 @@ def enable(user: User, seed: str, code: str, *, keep_session: str | None = None)
 
 @transaction.atomic
 def remove(user: User, *, by: User | None, keep_session: str | None = None) -> None:
+    """Remove the second factor, end the other logins, and tell the owner."""
     if SecondFactor.objects.filter(user=user).delete()[0]:
         end_sessions(user, keep=keep_session)
         announce(user, actions.FACTOR_REMOVED, by=by)
@@ -61,6 +63,7 @@ def remove(user: User, *, by: User | None, keep_session: str | None = None) -> N
 
 @transaction.atomic
 def renew_recovery_codes(user: User) -> list[str]:
+    """New codes in place of the old ones. The owner is told."""
     announce(user, actions.CODES_RENEWED, by=user)
     return _new_recovery_codes(user.second_factor)
 

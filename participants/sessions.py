@@ -19,6 +19,8 @@ from participants.models import User
 
 @dataclass(frozen=True)
 class Login:
+    """One browser in which an account is logged in."""
+
     key: str
     address: str
     started: datetime
@@ -31,17 +33,20 @@ class Login:
 
 
 def note_start(request: HttpRequest, **signal: Any) -> None:
+    """Note when and from where a login began."""
     now = time.time()
     request.session.update({"started": now, "seen": now, "address": address_of(request)})
 
 
 def note_activity(request: HttpRequest) -> None:
+    """Note that the login is still in use."""
     # Noting each request would make every page a write to the database.
     if time.time() - request.session["seen"] > settings.LOGIN_IDLE_S / 100:
         request.session["seen"] = time.time()
 
 
 def has_lapsed(started: float, seen: float) -> bool:
+    """Whether a login has been idle for too long, or has lasted too long in all."""
     now = time.time()
     return now - seen > settings.LOGIN_IDLE_S or now - started > settings.LOGIN_LONGEST_S
 
@@ -57,6 +62,7 @@ def logins_of(user: User) -> list[Login]:
 
 
 def end_sessions(user: User, *, keep: str | None = None) -> None:
+    """End an account's logins, apart from the one with the key `keep`."""
     Session.objects.filter(pk__in=[key for key, _ in _sessions_of(user) if key != keep]).delete()
 
 
@@ -65,6 +71,7 @@ def end_session(login: Login) -> None:
 
 
 def end_all_sessions() -> None:
+    """End every login of every account."""
     Session.objects.all().delete()
 
 

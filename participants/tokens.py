@@ -39,15 +39,18 @@ def create_token(user: User, name: str, *, read_only: bool = False, days: int = 
 
 @transaction.atomic
 def revoke_token(token: ApiToken, *, by: User | None) -> None:
+    """Delete the token, and record that in the account's audit trail."""
     events.account_changed(token.user, actions.TOKEN_REVOKED, Change(str(token), "", ""), by=by)
     token.delete()
 
 
 def find_token(secret: str) -> ApiToken | None:
+    """The token of an active account that has this secret. It may have expired."""
     tokens = ApiToken.objects.select_related("user__second_factor")
     return tokens.filter(digest=digest(secret), user__is_active=True).first()
 
 
 def note_use(token: ApiToken) -> None:
+    """Note the day of use. This writes at most once a day."""
     today = timezone.now().date()
     ApiToken.objects.filter(pk=token.pk).exclude(last_used=today).update(last_used=today)

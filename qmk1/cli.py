@@ -19,6 +19,7 @@ STANDALONE = {
 
 
 def main() -> None:
+    """Run one command. A fault of the settings or the database is told without a traceback."""
     working_folder.shut_out()
     console.spell_out_what_it_lacks()
     command = sys.argv[1] if sys.argv[1:] else "help"

@@ -17,6 +17,7 @@ ASSETS_DIR = PACKAGE_DIR if INSTALLED else PACKAGE_DIR.parent
 
 
 def flag(name: str, default: bool = False) -> bool:
+    """A variable that is on or off. Any other value is refused."""
     value = os.environ.get(name, "").strip().lower()
     if value not in ("", "1", "true", "yes", "0", "false", "no"):
         raise ImproperlyConfigured(f"{name} must be 1 or 0, but is {value!r}.")
@@ -24,6 +25,7 @@ def flag(name: str, default: bool = False) -> bool:
 
 
 def number(name: str, default: float) -> float:
+    """A variable that holds a finite number above 0."""
     text = os.environ.get(name, "").strip()
     try:
         value = float(text or default)
@@ -35,6 +37,7 @@ def number(name: str, default: float) -> float:
 
 
 def choice(name: str, allowed: list[str], default: str) -> str:
+    """A variable that holds one of these words, in either case."""
     value = os.environ.get(name, "").strip().lower() or default
     if value not in allowed:
         raise ImproperlyConfigured(f"{name} must be one of {', '.join(allowed)}, but is {value!r}.")
@@ -47,16 +50,19 @@ def production() -> bool:
 
 
 def names(name: str) -> list[str]:
+    """A variable that holds a list, with commas between its items."""
     return [part.strip() for part in os.environ.get(name, "").split(",") if part.strip()]
 
 
 def data_dir() -> Path:
+    """QMK1_DATA_DIR, or else a folder in the user's home, or in the checkout."""
     if chosen := os.environ.get("QMK1_DATA_DIR"):
         return Path(chosen).expanduser().resolve()
     return Path.home() / ".local/share/qmk1" if INSTALLED else ASSETS_DIR / "data"
 
 
 def prepare(folder: Path) -> None:
+    """Create the data folder for its owner alone, or say why it cannot be used."""
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         cause = None if os.access(folder, os.W_OK) else "it is not writable"
@@ -99,6 +105,7 @@ def database(url: str | None, folder: Path) -> dict[str, Any]:
 
 
 def broker_url() -> str | None:
+    """None where jobs run without a broker."""
     url = os.environ.get("CELERY_BROKER_URL", "").strip()
     if url and "://" not in url:
         raise ImproperlyConfigured("CELERY_BROKER_URL must look like redis://HOST:PORT/0.")

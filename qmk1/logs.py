@@ -49,6 +49,7 @@ class Discreet(logging.Formatter):
 
 
 def configuration() -> dict[str, Any]:
+    """The value of `settings.LOGGING`. Security events are logged at every level."""
     usual = "info" if environment.production() else "warning"
     level = environment.choice("QMK1_LOG_LEVEL", ["info", "warning", "error"], usual).upper()
     ours = ("celery.apps", "django.server", "gunicorn.access", "gunicorn.error", "jobs", "qmk1")

@@ -4,4 +4,5 @@ from django.core.management import call_command
 
 @shared_task
 def clear_sessions() -> None:
+    """Delete the logins that have expired."""
     call_command("clearsessions")

@@ -22,6 +22,8 @@ def _told(error: SealError, user: object) -> str:
 
 
 class UnsealedPages(MiddlewareMixin):
+    """Answers a `SealError` on any page."""
+
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, SealError):
             return None

@@ -39,6 +39,7 @@ def replacement_in(request: Request, key: str) -> Edit:
 
 
 def certificates(rows: Iterable[Certificate], chains: Chains) -> list[shapes.CertificateDetails]:
+    """Each certificate, with the doubts that are known against it today."""
     return [
         shapes.CertificateDetails(
             id=each.pk,
@@ -59,6 +60,7 @@ def certificates(rows: Iterable[Certificate], chains: Chains) -> list[shapes.Cer
 def calibration_answer(
     request: Request, calibration: Calibration, status: int = 200, notes: Sequence[str] = ()
 ) -> Response:
+    """The calibration as it now stands, with its findings and what it still needs."""
     calibration.refresh_from_db()
     now = Status(calibration)
     job, result = now.await_result(), now.result

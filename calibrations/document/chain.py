@@ -39,6 +39,7 @@ def links_of(document: Document, number: str = "") -> list[Link]:
 
 
 def traceability_statement(document: Document) -> str:
+    """The certificate's paragraph on what the standard rests on."""
     basis = document.traceability
     if comparison := basis.comparison:
         reference = " ".join(filter(None, ["the reference standard", comparison.reference]))

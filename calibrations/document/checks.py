@@ -36,6 +36,8 @@ _VALUES: dict[Code, tuple[str, str]] = {
 
 @dataclass(frozen=True)
 class Worded:
+    """One check against a limit, as a row of the printed table."""
+
     check: Check
     name: str
     where: str
@@ -45,6 +47,7 @@ class Worded:
 
     @property
     def is_a_number(self) -> bool:
+        """Some checks are questions, answered with yes or no."""
         return self.check.code not in _QUESTIONS
 
     @property
@@ -53,6 +56,7 @@ class Worded:
 
 
 def worded(work: Work, check: Check) -> Worded:
+    """Name a check, and round its value so that it stays on its own side of the limit."""
     places = (("cycle", check.cycle), ("point", check.point))
     where = ", ".join(f"{word} {number}" for word, number in places if number)
     if check.code in _QUESTIONS:

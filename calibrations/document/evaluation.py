@@ -14,6 +14,7 @@ from records.changes import fingerprint
 
 
 def input_hash(document: Document) -> str:
+    """The digest of the whole document, to which a result belongs."""
     return fingerprint(document.dump())
 
 

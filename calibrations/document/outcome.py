@@ -18,6 +18,8 @@ RULES = "calibration-1"
 
 @dataclass(frozen=True)
 class State(Calibrated):
+    """The instrument before or after an adjustment: its function, and its checks."""
+
     checks: tuple[Check, ...]
     passed: bool | None
     """None without a profile, or if none of its limits applies to the readings."""
@@ -45,6 +47,7 @@ class Outcome(State):
 
     @property
     def arrived(self) -> State:
+        """The state in which the instrument came: as found, if that was measured apart."""
         return self.as_found or self
 
 
@@ -52,11 +55,13 @@ _OUTCOME = TypeAdapter(Outcome)
 
 
 def dump_outcome(outcome: Outcome) -> dict[str, Any]:
+    """The outcome as JSON, at full precision."""
     data: dict[str, Any] = _OUTCOME.dump_python(outcome, mode="json")
     return data
 
 
 def load_outcome(data: object) -> Outcome:
+    """An outcome from JSON. A fault is refused with its place."""
     try:
         return _OUTCOME.validate_python(data)
     except ValidationError as error:

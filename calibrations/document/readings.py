@@ -46,6 +46,7 @@ def cycles_of(document: Document, *, as_found: bool) -> list[cycles.Cycle]:
 
 
 def series_of(work: Work, role: Role) -> list[Series]:
+    """One instrument's series, from every cycle that has it."""
     return [cycle.series[role] for cycle in work.cycles if role in cycle.series]
 
 
@@ -79,6 +80,7 @@ def cross_section_u(document: Document) -> float | None:
 
 
 def limits_of(work: Work) -> Limits | None:
+    """The limits of the acceptance profile. None if there is no profile."""
     if isinstance(work.profile, OwnLimits):
         return Limits(**work.profile.model_dump(exclude={"name"}, exclude_none=True))
     return EPA_2023 if work.profile == "epa-2023" else None

@@ -28,11 +28,14 @@ MOST_NAMED = 6
 
 @dataclass(frozen=True)
 class Case:
+    """What the rules judge: a document and its outcome."""
+
     document: Document
     outcome: Outcome
 
     @property
     def cited(self) -> Cited | None:
+        """The key comparison or the certificate on which the standard rests."""
         basis = self.document.traceability
         return basis.comparison or basis.certificate
 
@@ -46,6 +49,7 @@ class Case:
         return f"{name} of {cited.date}" if cited else ""
 
     def states(self) -> Iterator[tuple[str, State]]:
+        """As found, and after the adjustment. A single state has an empty name."""
         if self.outcome.as_found:
             yield "As found", self.outcome.as_found
         yield "After the adjustment" if self.outcome.as_found else "", self.outcome
@@ -82,6 +86,7 @@ def lies_between(modified: str, result: date, used: date) -> Literal["lies", "ma
     source="ISO/IEC 17025, 6.4.7",
 )
 def overdue_standard(case: Case) -> Iterator[Breach]:
+    """The standard was used after its result ran out, or before it had one."""
     cited, day = case.cited, case.document.last_day
     if cited and cited.due and day > cited.due:
         yield Breach(f"The standard was overdue on {day}: its {case.basis} held until {cited.due}.")
@@ -98,6 +103,7 @@ def overdue_standard(case: Case) -> Iterator[Breach]:
     source="ISO/IEC 17025, 6.4.13",
 )
 def modified_standard(case: Case) -> Iterator[Breach]:
+    """The standard was modified, or set to another scale, after its own result."""
     if not (cited := case.cited):
         return
     for change in case.document.instruments.standard.modifications or ():
@@ -126,6 +132,7 @@ def modified_standard(case: Case) -> Iterator[Breach]:
     source=OURS,
 )
 def beyond_range(case: Case) -> Iterator[Breach]:
+    """The standard was used well outside the range that its own result covers."""
     if not (case.cited and case.cited.range):
         return
     low, high = case.cited.range
@@ -146,6 +153,7 @@ def beyond_range(case: Case) -> Iterator[Breach]:
     source="ISO/IEC 17025, 6.4.9",
 )
 def failed_standard(case: Case) -> Iterator[Breach]:
+    """The standard failed its own comparison or calibration, or is in doubt."""
     if case.cited and case.cited.passed is False:
         certified = case.document.traceability.certificate
         verb = "was outside its limits" if certified else "did not agree with the reference"
@@ -155,6 +163,7 @@ def failed_standard(case: Case) -> Iterator[Breach]:
 
 @rule("outside-limit", "warning", when="a limit of the profile is not met", source="the profile")
 def outside_limit(case: Case) -> Iterator[Breach]:
+    """The instrument misses a limit of the acceptance profile."""
     for name, state in case.states():
         failed = [worded(case.document, check) for check in state.checks if not check.passed]
         places = [
@@ -174,6 +183,7 @@ def outside_limit(case: Case) -> Iterator[Breach]:
     source="ISO/IEC 17025, 7.8.6.2",
 )
 def nothing_judged(case: Case) -> Iterator[Breach]:
+    """There is a profile, but none of its limits applies to these readings."""
     if case.document.profile != "none" and case.outcome.passed is None:
         yield Breach(
             f"None of the laboratory's limits applies to the readings of this "
@@ -188,6 +198,7 @@ def nothing_judged(case: Case) -> Iterator[Breach]:
     source=OURS,
 )
 def far_from_standard(case: Case) -> Iterator[Breach]:
+    """The function is so far from y = x that a wrong unit is likely."""
     for name, state in case.states():
         line = state.function
         if abs(line.slope - 1) > FAR_SLOPE or abs(line.intercept) > FAR_INTERCEPT:
@@ -206,6 +217,7 @@ def far_from_standard(case: Case) -> Iterator[Breach]:
     source=OURS,
 )
 def weak_function(case: Case) -> Iterator[Breach]:
+    """The slope is too uncertain for the function to be of use."""
     for name, state in case.states():
         if (share := state.function.u_slope / state.function.slope) > WEAK_SLOPE:
             text = (
@@ -224,6 +236,7 @@ def weak_function(case: Case) -> Iterator[Breach]:
     source="JCGM 100, 5.2",
 )
 def uncorrelated_standard(case: Case) -> Iterator[Breach]:
+    """The standard's u grows with x, but nothing says whether its readings are correlated."""
     document = case.document
     # An alpha of 0 is the laboratory's word that the readings are independent.
     stated = (s.alpha is not None or alpha_of(document, s) for s in series_of(document, "standard"))
@@ -241,6 +254,7 @@ def uncorrelated_standard(case: Case) -> Iterator[Breach]:
 
 @rule("poor-fit", "warning", when="GoF > 2; it names the point", source="ISO 6143")
 def poor_fit(case: Case) -> Iterator[Breach]:
+    """The goodness of fit is over 2."""
     for name, state in case.states():
         if state.function.gof > 2:
             gof, _ = apart(numbers, state.function.gof, 2)
@@ -255,6 +269,7 @@ def poor_fit(case: Case) -> Iterator[Breach]:
     source="BIPM.QM-K1, B 5.2",
 )
 def unstable_point(case: Case) -> Iterator[Breach]:
+    """A point's readings scatter by more than both 2 nmol/mol and 1.5 % of their mean."""
     places = [
         f"cycle {number}, point {point}, {ROLE_NAMES[role]} ({numbers.plain(s)} nmol/mol)"
         for number, cycle in enumerate(case.document.cycles, start=1)
@@ -274,6 +289,7 @@ def unstable_point(case: Case) -> Iterator[Breach]:
     source=OURS,
 )
 def off_nominal(case: Case) -> Iterator[Breach]:
+    """The standard read far from the nominal value."""
     places = [
         f"cycle {cycle.number}, point {number} "
         f"({numbers.fraction(point.standard)} for {numbers.plain(point.nominal)})"
@@ -293,6 +309,7 @@ def off_nominal(case: Case) -> Iterator[Breach]:
     source=OURS,
 )
 def identical_series(case: Case) -> Iterator[Breach]:
+    """Both instruments, or two cycles, have the same readings, as after a wrong paste."""
     read = [[series.x for series in cycle.series.values()] for cycle in case.document.cycles]
     if same := [f"cycle {n}" for n, (one, other) in enumerate(read, start=1) if one == other]:
         yield Breach(f"The standard and the instrument have the same readings in {_some(same)}.")
@@ -308,6 +325,7 @@ def identical_series(case: Case) -> Iterator[Breach]:
     source=OURS,
 )
 def counted_cross_section(case: Case) -> Iterator[Breach]:
+    """The standard's budget counts the uncertainty of the cross-section."""
     document = case.document
     if any(counts_cross_section(document, each) for each in series_of(document, "standard")):
         yield Breach(
@@ -323,6 +341,7 @@ def counted_cross_section(case: Case) -> Iterator[Breach]:
     source=OURS,
 )
 def changed(case: Case) -> Iterator[Breach]:
+    """The function has changed significantly since the last calibration."""
     if (change := case.outcome.change) and change.significant:
         slope = with_expanded(numbers, 100 * change.slope, 50 * change.U_slope, "%")
         intercept = with_expanded(numbers, change.intercept, change.U_intercept / 2, "nmol/mol")
@@ -339,6 +358,7 @@ def changed(case: Case) -> Iterator[Breach]:
     source=OURS,
 )
 def two_scales(case: Case) -> Iterator[Breach]:
+    """The instrument is set to another cross-section than the one that the results rest on."""
     ours, its = case.outcome.absorption_coefficient, coefficient_of(case.document, "candidate")
     if ours and its and _differ(ours, its):
         yield Breach(
@@ -354,6 +374,7 @@ def two_scales(case: Case) -> Iterator[Breach]:
     source="BIPM.QM-K1, 4",
 )
 def old_cross_section(case: Case) -> Iterator[Breach]:
+    """Work from 2025 or later still rests on Hearn's cross-section."""
     if case.document.date.year >= 2025 and scale_of(case.outcome.absorption_coefficient) is HEARN:
         yield Breach(
             "The results rest on Hearn's cross-section of 1961. CCQM.O3.2019 has been in use "
@@ -368,6 +389,7 @@ def old_cross_section(case: Case) -> Iterator[Breach]:
     source="BIPM.QM-K1, B 8",
 )
 def correlated_standard(case: Case) -> Iterator[Breach]:
+    """A calibrated standard has an α, although its calibration removes an error of scale."""
     document = case.document
     standards = series_of(document, "standard")
     if document.traceability.certificate and any(alpha_of(document, each) for each in standards):

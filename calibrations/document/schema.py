@@ -83,6 +83,8 @@ Profile = Annotated[
 
 
 class Cycle(Strict):
+    """One sequence of points, read by the standard and by the instrument."""
+
     nominal: Column
     standard: Series | None = None
     candidate: Series | None = None
@@ -91,10 +93,13 @@ class Cycle(Strict):
 
     @property
     def series(self) -> dict[Role, Series]:
+        """The series that the cycle has, by role."""
         return {role: series for role in ROLES if (series := getattr(self, role))}
 
 
 class Customer(Strict):
+    """The owner of the calibrated instrument."""
+
     name: Filled
     country: Country | None = None
     address: Text | None = None
@@ -102,6 +107,8 @@ class Customer(Strict):
 
 
 class Laboratory(Strict):
+    """The laboratory that issues the certificate."""
+
     acronym: Filled
     name: Name | None = None
     country: Country | None = None
@@ -114,10 +121,13 @@ class Laboratory(Strict):
 
     @property
     def title(self) -> str:
+        """Its name, or else its acronym."""
         return (self.name or "").strip() or self.acronym
 
 
 class Instruments(Strict):
+    """The standard, and the candidate: the instrument that is calibrated."""
+
     standard: Instrument = Instrument()
     candidate: Instrument = Instrument()
 
@@ -160,6 +170,8 @@ class Cited(Strict):
 
 
 class Degree(Strict):
+    """The standard's degree of equivalence at one nominal value."""
+
     nominal: Number
     d: Number
     U_d: Positive
@@ -204,6 +216,8 @@ class Traceability(Strict):
 
 
 class Verification(Strict):
+    """The last verification, against which a reverification is held."""
+
     date: Day | None = None
     number: Name | None = None
     mean_slope: Number
@@ -249,14 +263,18 @@ class Work(Strict):
 
     @property
     def last_day(self) -> datetime.date:
+        """The day on which the measurements ended."""
         return self.ended or self.date
 
     @property
     def adjusted(self) -> bool:
+        """Whether an adjustment is described, or any cycle is marked as found."""
         return bool((self.adjustment or "").strip()) or any(c.as_found for c in self.cycles)
 
 
 class Document(Work):
+    """All the data of one calibration."""
+
     format: Literal["qmk1-calibration/1"]
     laboratory: Laboratory
     customer: Customer

@@ -58,6 +58,7 @@ def read_document(data: object) -> Document:
 
 
 def refuse(found: Faults) -> None:
+    """Raise `InvalidInput` with all of these faults, if there are any."""
     if problems := _problems(found):
         raise InvalidInput(*problems)
 
@@ -77,6 +78,7 @@ def _problems(found: Faults) -> list[Problem]:
 
 
 def work_faults(work: Work) -> Faults:
+    """What is wrong in the dates, the limits, the conditions, the budgets and the cycles."""
     points = sum(len(cycle.nominal) for cycle in work.cycles)
     if points > MOST_POINTS:
         yield ("cycles",), f"have {points} points in all; the limit is {MOST_POINTS}"
@@ -104,6 +106,7 @@ def work_faults(work: Work) -> Faults:
 
 
 def limit_faults(limits: OwnLimits) -> Faults:
+    """A laboratory's own profile must set at least one limit."""
     if not limits.dump().keys() - _NO_LIMITS:
         yield (), "has no limit; give at least one, such as “slope”"
 

@@ -27,6 +27,8 @@ GONE = "This cycle has been removed since the page was opened. Copy the readings
 
 
 class CycleForm(GridForm):
+    """The form of one cycle. With no `index`, it adds a cycle."""
+
     roles = ROLES
     role_names = ROLE_NAMES
 
@@ -52,6 +54,7 @@ class CycleForm(GridForm):
             self.receive(posted)
 
     def part(self, entry: Data) -> Any:
+        """The part of the entry that this form shows, by which a late save is noticed."""
         return None if self.index is None else value_at(entry, ("cycles", self.index))
 
     def _series_fields(self, role: Role) -> dict[Path, forms.Field]:
@@ -86,15 +89,18 @@ class CycleForm(GridForm):
 
     @property
     def budget_terms(self) -> dict[str, dict[str, float]]:
+        """The terms of each budget on offer, for the grid's script."""
         return script_terms(pair for listed in self.budgets.values() for pair in listed.items())
 
     def name_place(self, path: Path) -> str:
         return name_place(path)
 
     def locate(self, path: Path) -> Path:
+        """A path in the entry as a path in this cycle. It is empty if it lies elsewhere."""
         return path[2:] if path[:2] == ("cycles", self.place) else ()
 
     def apply(self, data: Data) -> None:
+        """Put the cycle into the entry, and share its uncertainties with the other cycles."""
         cycles = data.setdefault("cycles", [])
         self.place = len(cycles) if self.index is None else self.index
         if self.index is None:

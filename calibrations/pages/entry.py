@@ -33,6 +33,7 @@ from typesetting.columns import aligned
 
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
+    """Begin a calibration, and go on to its first cycle."""
     user, chosen = user_of(request), request.GET.get("instrument", "")
     photometers = own(Photometer, user)
     start = photometers.filter(pk=chosen).first() if chosen.isascii() and chosen.isdigit() else None
@@ -45,6 +46,7 @@ def new(request: HttpRequest) -> HttpResponse:
 
 @form_page
 def details(request: HttpRequest, pk: int) -> HttpResponse:
+    """The calibration's instruments, dates, profile and conditions."""
     calibration = calibration_of(request, pk)
     form = DetailsForm(user_of(request), calibration)
     if form.saves(posted(request)):
@@ -55,6 +57,7 @@ def details(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def cycle(request: HttpRequest, pk: int, number: int | None = None) -> HttpResponse:
+    """One cycle's grid. A POST with `check` saves nothing, and answers with the marked table."""
     calibration = calibration_of(request, pk)
     count = len(calibration.entry.cycles)
     # A save into a cycle that has just been removed keeps its page, and is told so.
@@ -76,6 +79,7 @@ def cycle(request: HttpRequest, pk: int, number: int | None = None) -> HttpRespo
 
 @require_POST
 def remove_cycle(request: HttpRequest, pk: int, number: int) -> HttpResponse:
+    """Remove a cycle, unless it has changed since the page was shown."""
     calibration = calibration_of(request, pk)
 
     def remove(data: Data) -> None:
@@ -98,6 +102,7 @@ def read_block(request: HttpRequest, pk: int) -> JsonResponse:
 
 @form_page
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
+    """Read cycles from a file or a pasted table. They are added once the preview is confirmed."""
     calibration, user = calibration_of(request, pk), user_of(request)
     as_found, text = "as_found" in request.POST, request.POST.get("pasted", "")
     context = frame(calibration, "upload") | {"as_found": as_found}
@@ -135,5 +140,6 @@ def _for_preview(cycle: Data) -> dict[str, Any]:
 
 @require_safe
 def source_file(request: HttpRequest, pk: int, file: int) -> HttpResponse:
+    """A file from which cycles were read, as it was uploaded."""
     kept = get_object_or_404(calibration_of(request, pk).files, pk=file).file
     return download(kept.name, kept.content)

@@ -22,6 +22,8 @@ _PRINTED = "Printed as you write it. If it is empty, certificates claim nothing 
 
 
 class IdField(forms.TypedChoiceField):
+    """The choice of one row, which gives its id."""
+
     def __init__(self, label: str, rows: Iterable[Model | tuple[int, str]]) -> None:
         pairs = ((row.pk, str(row)) if isinstance(row, Model) else row for row in rows)
         choices = [("", "Choose…"), *((str(pk), name) for pk, name in pairs)]
@@ -29,11 +31,15 @@ class IdField(forms.TypedChoiceField):
 
 
 class DayField(MomentField):
+    """A day, typed as YYYY-MM-DD."""
+
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {"placeholder": "YYYY-MM-DD", "autocomplete": "off"}
 
 
 class CountryField(WordsField):
+    """A country's two letters, in either case."""
+
     def to_python(self, value: Any) -> str | None:
         text = super().to_python(value)
         # Anything else is refused, and the refusal quotes it as it was typed.
@@ -41,6 +47,7 @@ class CountryField(WordsField):
 
 
 def party() -> Group:
+    """The name, address and contact of a customer or a laboratory."""
     return {
         ("name",): WordsField(label="Name"),
         ("country",): CountryField(label="Country", help_text="Two letters, such as FR."),
@@ -52,6 +59,7 @@ def party() -> Group:
 
 
 def identity() -> Group:
+    """What an instrument is, and the absorption coefficient that it is set to."""
     return {
         ("manufacturer",): WordsField(label="Manufacturer"),
         ("type",): WordsField(label="Type"),
@@ -63,6 +71,7 @@ def identity() -> Group:
 
 
 def use(*, retirable: bool) -> Group:
+    """Whether an instrument travels, and whether it is retired."""
     hint = "One that travels. Under the EPA's profile it falls due after six months."
     group: Group = {("field_standard",): YesNoField("Field standard", help_text=hint)}
     if retirable:
@@ -73,6 +82,7 @@ def use(*, retirable: bool) -> Group:
 def job(
     instruments: list[tuple[int, str]], standards: Iterable[Model], profiles: list[tuple[str, str]]
 ) -> Group:
+    """What is calibrated against what, when, and to which limits."""
     purposes = [("verification", "Verification"), ("reverification", "Reverification")]
     return {
         ("instrument",): IdField("Instrument", instruments),
@@ -88,6 +98,7 @@ def job(
 
 
 def particulars() -> Groups:
+    """The optional details of a calibration, by the title of their group."""
     room: Group = {
         ("room_temperature_c", 0): NumberField(label="Lowest room temperature / °C"),
         ("room_temperature_c", 1): NumberField(label="Highest room temperature / °C"),
@@ -135,6 +146,7 @@ def particulars() -> Groups:
 
 
 def settings(institute: Institute) -> Groups:
+    """A laboratory's settings. The register's details stand as placeholders."""
     heading, usual = party(), LaboratorySettings()
     for key in ("name", "country", "address"):
         heading[key,].widget.attrs["placeholder"] = getattr(institute, key)

@@ -41,9 +41,11 @@ class GroupedForm(DocumentForm):
 
     @property
     def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
+        """Each group's title and fields."""
         return [(title, self.group(group)) for title, group in self.layout.items() if group]
 
     def saves(self, posted: QueryDict | None) -> bool:
+        """Whether something was posted, and has now been saved."""
         if posted is None:
             return False
         self.receive(posted)
@@ -53,12 +55,15 @@ class GroupedForm(DocumentForm):
         return name_place(path)
 
     def apply(self, data: Data) -> None:
+        """Fill in the starting values, and then put the touched fields into the data."""
         data.update(deepcopy(self.start) | data)
         for name in self.touched:
             put(data, self.paths[name], self.cleaned_data[name])
 
 
 class CustomerForm(GroupedForm):
+    """A customer, new or stored."""
+
     def __init__(self, user: User, row: Customer | None) -> None:
         self.row = row
         super().__init__(user, row.fields if row else {}, {"Customer": fields.party()})
@@ -68,6 +73,8 @@ class CustomerForm(GroupedForm):
 
 
 class PhotometerForm(GroupedForm):
+    """An instrument to calibrate: a customer's, or one of the laboratory's own."""
+
     def __init__(self, user: User, row: Photometer | None, start: Data | None = None) -> None:
         self.row = row
         is_own = row.registered_id if row else "registered" in (start or {})
@@ -82,6 +89,8 @@ class PhotometerForm(GroupedForm):
 
 
 class SettingsForm(GroupedForm):
+    """The settings of the user's laboratory."""
+
     def __init__(self, user: User) -> None:
         institute = institute_of(user)
         super().__init__(user, laboratory_of(institute).fields, fields.settings(institute))
@@ -91,6 +100,7 @@ class SettingsForm(GroupedForm):
 
 
 def details_part(entry: Data) -> Data:
+    """A calibration's entry without its readings."""
     return {key: value for key, value in entry.items() if key not in ("cycles", "budgets")}
 
 
@@ -124,11 +134,13 @@ class DetailsForm(GroupedForm):
         return self.row is None or self.row.is_open
 
     def shown(self, values: Data) -> Data:
+        """The stored values, with the profile as the key of its choice."""
         profile = values.get("profile", "none")
         choice = next(key for key, (_, value) in self.profiles.items() if value == profile)
         return {"purpose": "verification"} | super().shown(values) | {"profile": choice}
 
     def apply(self, data: Data) -> None:
+        """Choosing another instrument also drops the coefficient of the earlier one."""
         super().apply(data)
         if "profile" in self.touched:
             data["profile"] = self.profiles[self.cleaned_data["profile"] or "none"][1]

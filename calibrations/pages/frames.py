@@ -17,10 +17,12 @@ from records.document_form import DocumentForm
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
+    """The data to bind a form to. None unless this is a POST."""
     return request.POST if request.method == "POST" else None
 
 
 def calibration_of(request: HttpRequest, pk: int) -> Calibration:
+    """One of the user's own laboratory, or 404."""
     return own_or_404(Calibration, user_of(request), pk)
 
 
@@ -32,6 +34,7 @@ def frame(calibration: Calibration, tab: str) -> dict[str, Any]:
 def form_response(
     request: HttpRequest, template: str, form: DocumentForm, context: dict[str, Any]
 ) -> HttpResponse:
+    """A page with a form. Its status says if the save was refused or came too late."""
     status = status_of(request, form.conflict)
     return render(request, f"calibrations/{template}", context | {"form": form}, status=status)
 

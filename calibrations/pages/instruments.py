@@ -24,6 +24,7 @@ from typesetting.plots import Axis, Layer, Plot, Points, Rule
 
 @require_safe
 def customer_list(request: HttpRequest) -> HttpResponse:
+    """The laboratory's customers, with their instruments."""
     rows = own(Customer, user_of(request)).prefetch_related("photometers")
     page = Paginator(rows, 100).get_page(request.GET.get("page"))
     return render(request, "calibrations/customers.html", {"tab": "customers", "page": page})
@@ -31,6 +32,7 @@ def customer_list(request: HttpRequest) -> HttpResponse:
 
 @form_page
 def customer(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    """Add or edit a customer. A new one leads on to its first instrument."""
     user = user_of(request)
     row = None if pk is None else own_or_404(Customer, user, pk)
     form = CustomerForm(user, row)
@@ -49,6 +51,7 @@ def remove_customer(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def new_instrument(request: HttpRequest, pk: int) -> HttpResponse:
+    """Add an instrument to the customer `pk`."""
     owner = own_or_404(Customer, user := user_of(request), pk)
     form = PhotometerForm(user, None, {"customer": owner.pk})
     if form.saves(posted(request)) and form.row:
@@ -60,6 +63,7 @@ def new_instrument(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def instrument(request: HttpRequest, pk: int) -> HttpResponse:
+    """An instrument's details, its certificates, and the plot of its slopes."""
     row = own_or_404(Photometer, user := user_of(request), pk)
     form = PhotometerForm(user, row)
     if form.saves(posted(request)):
@@ -98,6 +102,7 @@ def remove_instrument(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def standard(request: HttpRequest, pk: int) -> HttpResponse:
+    """A standard's own results and failures, and the certificates that rest on it."""
     row = standard_or_404(user := user_of(request), pk)
     chains = Chains(row.owner)
     resting = [(each, chains.doubts(each)) for each in chains.resting_on(row)]
@@ -124,6 +129,7 @@ def calibrate_standard(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def receive(request: HttpRequest, pk: int) -> HttpResponse:
+    """Add the certificate that another laboratory issued for a standard."""
     row = standard_or_404(user := user_of(request), pk)
 
     def add() -> None:
@@ -134,6 +140,7 @@ def receive(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def declare_failure(request: HttpRequest, pk: int) -> HttpResponse:
+    """Record the days on which a standard was faulty."""
     row = standard_or_404(user := user_of(request), pk)
     typed = {key: typed_text(request.POST.get(key, "")) for key in ("since", "until", "reason")}
     given = {key: text for key, text in typed.items() if text}
@@ -143,6 +150,7 @@ def declare_failure(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def retract_failure(request: HttpRequest, pk: int, failure: int) -> HttpResponse:
+    """Take a declared failure back."""
     row = standard_or_404(user := user_of(request), pk)
     found = get_object_or_404(Failure, standard=row, pk=failure)
     action = partial(standards.retract_failure, found, by=user)

@@ -30,6 +30,7 @@ SHOWN = 10
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
+    """What falls due, what is in doubt, the open work and the latest certificates."""
     user = user_of(request)
     chains = Chains(institute_of(user))
     due, calibrations = falling_due(chains), calibrations_for(user)
@@ -48,6 +49,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def listing(request: HttpRequest) -> HttpResponse:
+    """The laboratory's calibrations, with a search."""
     search = request.GET.get("search", "")
     rows = calibrations_for(user_of(request), search)
     page = Paginator(rows, 50).get_page(request.GET.get("page"))
@@ -58,6 +60,7 @@ def listing(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def chain(request: HttpRequest) -> HttpResponse:
+    """What each standard rests on today, and the whole chain as a picture."""
     user = user_of(request)
     chains, rows = Chains(institute_of(user)), []
     for standard in standards_of(user):
@@ -70,6 +73,7 @@ def chain(request: HttpRequest) -> HttpResponse:
 
 @form_page
 def settings(request: HttpRequest) -> HttpResponse:
+    """The laboratory's settings, with its logo and its key."""
     form = SettingsForm(user := user_of(request))
     if form.saves(posted(request)):
         messages.success(request, "The settings are saved.")
@@ -81,12 +85,14 @@ def settings(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def trail(request: HttpRequest) -> HttpResponse:
+    """The laboratory's own audit trail. Each calibration has another."""
     entries = audit.trail(laboratory_of(institute_of(user_of(request))))
     page = Paginator(entries, 100).get_page(request.GET.get("page"))
     return render(request, "calibrations/laboratory_trail.html", {"tab": "trail", "page": page})
 
 
 def uploaded(request: HttpRequest, field: str) -> bytes:
+    """The bytes of an uploaded file. A missing one is refused."""
     if not (file := request.FILES.get(field)):
         raise InvalidInput(Problem("", "Choose a file."))
     return read_upload(file)
@@ -94,6 +100,7 @@ def uploaded(request: HttpRequest, field: str) -> bytes:
 
 @form_page
 def logo(request: HttpRequest) -> HttpResponse:
+    """Download the logo. A POST replaces or removes it."""
     user = user_of(request)
     if request.method != "POST":
         image = laboratory.logo_of(institute_of(user))
@@ -111,6 +118,8 @@ def logo(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def key(request: HttpRequest) -> HttpResponse:
+    """Replace or remove the key of the laboratory's seal."""
+
     def change() -> None:
         given = None
         if "remove" not in request.POST:

@@ -24,6 +24,7 @@ from records.kinds import KINDS
 
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    """The result, with what still keeps it from being issued."""
     calibration = calibration_of(request, pk)
     status = Status(calibration)
     # In this order, a job that ends in between leaves the page waiting, never stale for good.
@@ -66,6 +67,7 @@ def _mended_at(calibration: Calibration, problem: Problem) -> str:
 
 @require_safe
 def trail(request: HttpRequest, pk: int) -> HttpResponse:
+    """The calibration's audit trail."""
     calibration = calibration_of(request, pk)
     page = Paginator(audit.trail(calibration), 100).get_page(request.GET.get("page"))
     return render(request, "calibrations/trail.html", frame(calibration, "trail") | {"page": page})
@@ -73,6 +75,7 @@ def trail(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def present_file(request: HttpRequest, pk: int, ending: str) -> HttpResponse:
+    """The certificate, or its draft while the calibration is open."""
     calibration = calibration_of(request, pk)
     try:
         return issuing.present_download(calibration, ending)
@@ -83,6 +86,7 @@ def present_file(request: HttpRequest, pk: int, ending: str) -> HttpResponse:
 
 @require_safe
 def issued_file(request: HttpRequest, pk: int, ending: str) -> HttpResponse:
+    """Any certificate as it was issued, a replaced one too."""
     certificate = own_or_404(Certificate, user_of(request), pk)
     try:
         return issuing.issued_download(certificate, ending)
@@ -94,6 +98,7 @@ def issued_file(request: HttpRequest, pk: int, ending: str) -> HttpResponse:
 
 @require_POST
 def analyse(request: HttpRequest, pk: int) -> HttpResponse:
+    """Try a failed analysis again."""
     calibration = calibration_of(request, pk)
     if calibration.is_open:
         results.request(KINDS[KIND], calibration)
@@ -102,6 +107,7 @@ def analyse(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def explain(request: HttpRequest, pk: int) -> HttpResponse:
+    """Save the reason for one finding."""
     calibration = calibration_of(request, pk)
     key, reason = request.POST.get("finding", ""), request.POST.get("reason", "")
     action = partial(issuing.explain, calibration, key, reason, by=user_of(request))
@@ -110,6 +116,7 @@ def explain(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def issue(request: HttpRequest, pk: int) -> HttpResponse:
+    """Approve the result that the page showed, and issue its certificate."""
     calibration, reviewed = calibration_of(request, pk), request.POST.get("input_hash", "")
     action = partial(issuing.issue, calibration, reviewed, by=user_of(request))
     return act(request, action, "The certificate is issued.", calibration)
@@ -117,6 +124,7 @@ def issue(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def amend(request: HttpRequest, pk: int) -> HttpResponse:
+    """Open an issued calibration again, with the reason."""
     calibration, reason = calibration_of(request, pk), request.POST.get("reason", "")
     action = partial(issuing.amend, calibration, reason, by=user_of(request))
     return act(request, action, "The calibration is open for the amendment.", calibration)
@@ -124,6 +132,7 @@ def amend(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def abandon(request: HttpRequest, pk: int) -> HttpResponse:
+    """Give up an amendment, and go back to what was issued."""
     calibration = calibration_of(request, pk)
     action = partial(issuing.abandon_amendment, calibration, by=user_of(request))
     return act(request, action, "The amendment is abandoned.", calibration)
@@ -131,6 +140,7 @@ def abandon(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
+    """Discard a draft."""
     calibration = calibration_of(request, pk)
     action = partial(editing.discard, calibration, by=user_of(request))
     return act(request, action, "The draft is discarded.", calibration, "calibrations:home")
@@ -138,6 +148,7 @@ def discard(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def let_stand(request: HttpRequest, pk: int) -> HttpResponse:
+    """Record why a certificate stands despite the ticked doubts."""
     certificate = own_or_404(Certificate, user := user_of(request), pk)
     keys, reason = request.POST.getlist("doubt"), request.POST.get("reason", "")
     action = partial(standards.let_stand, certificate, keys, reason, by=user)

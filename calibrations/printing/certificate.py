@@ -11,6 +11,7 @@ from typesetting.pdf import Attachment
 
 
 def certificate_html(record: Record) -> str:
+    """The certificate before it is laid out."""
     context = {
         "record": record,
         "document": record.document,
@@ -35,6 +36,7 @@ def quantities_of(record: Record) -> dict[str, object]:
 
 
 def certificate_pdf(record: Record) -> bytes:
+    """The PDF, not yet sealed."""
     attachments = [
         Attachment(DOCUMENT_FILE, record.document_json(), "The readings and all inputs", "Source"),
         Attachment(RESULT_FILE, record.result_json(), "The result, at full precision"),

@@ -16,6 +16,8 @@ _FONT = "Liberation Sans, Arial, DejaVu Sans, sans-serif"
 
 @dataclass(frozen=True)
 class Node:
+    """One box of the picture."""
+
     link: Link
     depth: int
     """0 for the top of a chain. A node hangs from the last one before it that is less deep."""
@@ -24,6 +26,7 @@ class Node:
 
 
 def in_line(links: Sequence[Link]) -> list[Node]:
+    """A chain with no branches, in which each link hangs from the one before."""
     return [Node(link, depth) for depth, link in enumerate(links)]
 
 

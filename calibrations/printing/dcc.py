@@ -18,6 +18,7 @@ UNKNOWN_COUNTRY = "ZZ"
 
 
 def dcc_xml(record: Record) -> bytes:
+    """The whole certificate, indented, in UTF-8."""
     document = record.document
     method = dcc(
         "usedMethod",

@@ -21,6 +21,7 @@ def dcc(tag: str, *parts: Part, **attributes: str) -> Element:
 
 
 def si(tag: str, *parts: Part) -> Element:
+    """An element of the D-SI namespace."""
     return _element(f"{{{SI}}}{tag}", parts, {})
 
 
@@ -47,6 +48,7 @@ def words(tag: str, *texts: str | None) -> Element | None:
 
 
 def quantity(name: str, value: Element, *more: Part, kind: str = "") -> Element:
+    """A named quantity. `kind` is its `refType`, by which programs know it."""
     return dcc("quantity", words("name", name), value, *more, refType=kind)
 
 
@@ -60,6 +62,7 @@ def real(value: float, unit: str, u: float | None = None) -> Element:
 
 
 def reals(values: Sequence[float], unit: str, expanded: Sequence[float] | None = None) -> Element:
+    """A list of values in one unit, with their expanded uncertainties if these are given."""
     uncertainty = None
     if expanded is not None:
         listed = si("valueExpandedMUXMLList", " ".join(map(_number, expanded)))

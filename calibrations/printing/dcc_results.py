@@ -23,10 +23,12 @@ _UNITS = {"": ONE, "%": PERCENT, checks.FRACTION: FRACTION}
 
 
 def verdict(passed: bool) -> Element:
+    """The statement of conformity."""
     return dcc("conformity", "pass" if passed else "fail")
 
 
 def measurement_results(record: Record) -> Iterator[Element]:
+    """The state in which the instrument leaves, and then any state as found."""
     document, outcome = record.document, record.outcome
     if document.adjusted:
         yield _state(document, outcome, "After the adjustment", "afterAdjustment")

@@ -29,10 +29,12 @@ class StateView:
 
     @property
     def checks(self) -> list[Worded]:
+        """Each check against a limit, in words."""
         return [worded(self.document, check) for check in self.state.checks]
 
     @property
     def has_cross_section(self) -> bool:
+        """Whether the table also has a U that includes the cross-section's."""
         return any(c.U_with_cross_section is not None for c in self.state.corrections)
 
     @property
@@ -51,6 +53,7 @@ class StateView:
 
     @property
     def correction_plot(self) -> SafeString:
+        """The correction with its band of U, and the measured differences."""
         rows = self.state.corrections
         x = [row.reading for row in rows]
         points = [point for cycle in self.state.cycles for point in cycle.points]
@@ -72,6 +75,7 @@ class StateView:
 
     @property
     def residual_plot(self) -> SafeString:
+        """Each cycle has its own mark, unless there are too many to tell apart."""
         cycles = self.state.cycles
         groups = {f"Cycle {cycle.number}": cycle.points for cycle in cycles}
         if len(groups) > _MOST_STYLES:
@@ -95,6 +99,8 @@ def _entered(cycle: Cycle, index: int) -> dict[str, float | None]:
 
 @dataclass(frozen=True)
 class View:
+    """One record, as the templates use it."""
+
     record: Record
 
     decision_rule = DECISION_RULE
@@ -113,10 +119,12 @@ class View:
 
     @cached_property
     def left(self) -> StateView:
+        """The state in which the instrument leaves the laboratory."""
         return StateView(self.document, self.outcome, "left")
 
     @cached_property
     def found(self) -> StateView | None:
+        """Its state before an adjustment, if that was measured."""
         state = self.outcome.as_found
         return StateView(self.document, state, "found") if state else None
 
@@ -126,6 +134,7 @@ class View:
 
     @property
     def sentences(self) -> dict[str, str]:
+        """The paragraphs that the XML also has, by name. One that does not apply is empty."""
         document, outcome, replaced = self.document, self.outcome, self.record.content.replaces
         return {
             "method": statements.method(document, outcome),
@@ -140,4 +149,5 @@ class View:
 
     @property
     def chain(self) -> SafeString:
+        """The chain of traceability, as SVG."""
         return chain_svg(in_line(chain.links_of(self.document, self.record.content.number or "")))

@@ -26,6 +26,8 @@ class Reason(Strict):
 
 
 class Altered(Strict):
+    """A value that an amendment changed."""
+
     place: Text
     before: Text
     after: Text
@@ -54,6 +56,8 @@ class Content(Strict):
 
 
 class ResultFile(Strict):
+    """The result as a certificate carries it."""
+
     format: Literal["qmk1-calibration-result/1"]
     input_hash: Name
     result: dict[str, Any]
@@ -62,6 +66,8 @@ class ResultFile(Strict):
 
 @dataclass(frozen=True)
 class Record:
+    """One certificate, or a draft of it."""
+
     document: Document
     outcome: Outcome
     content: Content
@@ -77,13 +83,16 @@ class Record:
         return [(f, reasons.get((f.code, f.message), "")) for f in self.outcome.findings]
 
     def file_name(self, ending: str) -> str:
+        """The name has the certificate's number or "draft", and says if it is synthetic."""
         marks = ["certificate", self.content.number or "draft"]
         return "-".join(marks + ["synthetic"] * bool(self.document.synthetic)) + ending
 
     def document_json(self) -> bytes:
+        """The attached file of inputs."""
         return _json(self.document.dump())
 
     def result_json(self) -> bytes:
+        """The attached file of results."""
         file = ResultFile(
             format="qmk1-calibration-result/1",
             input_hash=self.input_hash,

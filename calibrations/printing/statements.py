@@ -22,6 +22,7 @@ COVERAGE = (
 
 
 def method(document: Document, outcome: Outcome) -> str:
+    """How the instrument was compared, and how the line was fitted."""
     weights = "their variances" if outcome.weighting == "diagonal" else "their covariance matrices"
     procedure = (
         f" The laboratory's procedure is {document.procedure}." if document.procedure else ""
@@ -54,6 +55,7 @@ def scale(outcome: Outcome) -> str:
 
 
 def conformity(document: Document, outcome: Outcome) -> str:
+    """Whether the instrument meets the profile, or that none was applied."""
     if outcome.passed is None:
         return "No acceptance limit was applied, and no statement of conformity is made."
     subject = "After the adjustment, the instrument" if document.adjusted else "The instrument"
@@ -62,6 +64,7 @@ def conformity(document: Document, outcome: Outcome) -> str:
 
 
 def as_found(state: State) -> str:
+    """The verdict before the adjustment. Empty if there is none."""
     if state.passed is None:
         return ""
     where = "within" if state.passed else "outside"
@@ -69,6 +72,7 @@ def as_found(state: State) -> str:
 
 
 def adjustment(document: Document, outcome: Outcome) -> str:
+    """What was adjusted, or that nothing was."""
     if not document.adjusted:
         return "No adjustment was made."
     done = (document.adjustment or "").strip() or "It is not described."
@@ -77,6 +81,7 @@ def adjustment(document: Document, outcome: Outcome) -> str:
 
 
 def amendment(replaced: Replaced) -> str:
+    """Which certificate this one replaces, and why."""
     return (
         f"This certificate replaces certificate {replaced.number} of {replaced.issued}. "
         f"Reason: {replaced.reason}"

@@ -49,6 +49,7 @@ def _fields(name: str) -> dict[str, tuple[Any, Any]]:
 
 @functools.cache
 def arguments_of(name: str) -> type[Strict]:
+    """The model against which the request for this step is checked."""
     fields: dict[str, Any] = _fields(name)
     return create_model(f"ArgumentsOf_{name}", __base__=Strict, **fields)
 

@@ -20,16 +20,19 @@ def own_comparison(request: Request, id: int) -> tuple[Comparison, User]:
 
 
 def staff_comparison(request: Request, id: int) -> tuple[Comparison, User]:
+    """The comparison and the user, for a route that only staff may use."""
     return own_comparison(request, id)[0], staff_of(request)
 
 
 def findings_for(comparison: Comparison, user: User) -> list[Reviewed]:
+    """None before Draft A. During a correction, a participant gets the published ones."""
     if published := access.published_instead(comparison, user):
         return findings_in(published)
     return findings_of(comparison) if access.sees_everything(comparison, user) else []
 
 
 def revisions_for(comparison: Comparison, user: User) -> QuerySet[Revision]:
+    """A user who may not see the results gets only the published revisions."""
     rows = comparison.revisions.select_related("acceptance", "publication", "abandonment", "result")
     if access.sees_everything(comparison, user):
         return rows

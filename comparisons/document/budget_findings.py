@@ -66,6 +66,7 @@ def differing_points(series: Series, terms: OzoneTerms) -> dict[int, tuple[str, 
 
 
 def differing_terms(series: Series, terms: OzoneTerms) -> Iterator[str]:
+    """In words, each typed term that differs from the budget's by more than its rounding."""
     # Zero has no last digit, so it is held to the decimals that such a term is printed with.
     usual = {"absolute": (2, " nmol/mol"), "relative": (5, "")}
     for key, typed in series.uncertainty or ():

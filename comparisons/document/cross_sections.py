@@ -31,10 +31,12 @@ class Added:
 
     @property
     def shared(self) -> bool:
+        """Whether nothing is added to either standard."""
         return not (self.reference or self.national)
 
 
 def scale_analysed(document: Document, role: Role, series: Series) -> Scale | None:
+    """The named scale on which the series enters the analysis, if it is on one."""
     return scale_of(analysed_coefficient(document, role, series))
 
 
@@ -99,6 +101,7 @@ def counted_share(document: Document, series: Series) -> float:
 
 
 def budget_coefficient(document: Document, series: Series) -> float | None:
+    """The absorption coefficient for which the series' budget was drawn up."""
     budget = budget_of(document, series)
     return coefficient_in(budget) if budget else None
 

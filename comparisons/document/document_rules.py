@@ -31,11 +31,14 @@ from typesetting import numbers
 
 @dataclass(frozen=True)
 class Record:
+    """What these rules judge: a document, its arrays, and the name of the rule set."""
+
     document: Document
     comparison: Comparison
     rules: str
 
     def series(self) -> Iterator[tuple[AnalysedRun, Role, Series]]:
+        """Each series that has readings, with its run and its role."""
         analysed = {run.name: run for run in self.comparison.all_runs}
         for slot, run in self.document.slots.items():
             for role, series in read_series(run).items():
@@ -56,6 +59,7 @@ def _in_runs(causes: dict[tuple[Role, str], list[str]]) -> Iterator[Breach]:
     source=OURS,
 )
 def budget_mismatch(record: Record) -> Iterator[Breach]:
+    """Typed uncertainties that differ from their budget's, and a forgotten covariance."""
     document = record.document
     for run, role, series in record.series():
         if not (terms := budget_terms(document, series)):
@@ -91,6 +95,7 @@ def budget_mismatch(record: Record) -> Iterator[Breach]:
     source=OURS,
 )
 def budget_scale(record: Record) -> Iterator[Breach]:
+    """A budget that was drawn up for another cross-section, or for another kind of instrument."""
     causes: dict[tuple[Role, str], list[str]] = {}
     for run, role, series in record.series():
         used = coefficient_of(record.document, role, series)
@@ -116,6 +121,7 @@ def budget_scale(record: Record) -> Iterator[Breach]:
     source="A 6",
 )
 def counted_cross_section(record: Record) -> Iterator[Breach]:
+    """A budget that counts the cross-section's uncertainty where it cancels."""
     document = record.document
     if not (is_photometer(document, "reference") and is_photometer(document, "national")):
         return iter(())
@@ -141,6 +147,7 @@ def counted_cross_section(record: Record) -> Iterator[Breach]:
     source="A 7",
 )
 def inherited_covariance(record: Record) -> Iterator[Breach]:
+    """A national standard taken as correlated only because its budget has an α."""
     causes: dict[tuple[Role, str], list[str]] = {}
     for run, role, series in record.series():
         if role == "national" and alpha_origin(record.document, series) == "inherited":

@@ -67,6 +67,7 @@ _UNCERTAINTY_OF = {
 
 
 def weighting_of(document: Document) -> Weighting:
+    """The document's weighting, which is the protocol's diagonal one unless it names another."""
     return document.weighting or "diagonal"
 
 
@@ -118,11 +119,13 @@ def input_hash(document: Document) -> str:
 
 
 def dump_outcome(outcome: Outcome) -> dict[str, Any]:
+    """The outcome as JSON, at full precision."""
     data: dict[str, Any] = _OUTCOME.dump_python(outcome, mode="json")
     return data
 
 
 def load_outcome(data: object) -> Outcome:
+    """An outcome from JSON. The first rule set stored no levels, so its findings get them here."""
     try:
         outcome = _OUTCOME.validate_python(data)
     except ValidationError as error:

@@ -31,6 +31,7 @@ from reading.schema import quote
 
 
 def faults(document: Document) -> Faults:
+    """Each fault, as its path in the document and its cause."""
     yield from _heading(document)
     allowed = PROTOCOL_RUNS[document.protocol]
     for index, run in enumerate(document.runs):

@@ -77,6 +77,7 @@ def _with_cross_section(
 
 
 def run_of(document: Document, run: Run, name: str) -> comparison.Run:
+    """One run's readings, times and conditions, as the analysis takes them."""
     abscissa, ordinate = RUN_ROLES[run.kind]
     conditions = run.conditions or Conditions()
     return comparison.Run(

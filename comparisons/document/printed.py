@@ -20,6 +20,8 @@ from typesetting import numbers
 
 
 class PrintedLine(Strict):
+    """A fitted line, as far as the report gave it."""
+
     slope: Number | None = None
     u_slope: Number | None = None
     intercept: Number | None = None
@@ -30,6 +32,8 @@ class PrintedLine(Strict):
 
 
 class PrintedPoint(Strict):
+    """One row of the report's table of results."""
+
     nominal: Number
     national: Number | None = None
     u_national: Number | None = None
@@ -42,6 +46,8 @@ class PrintedPoint(Strict):
 
 
 class PrintedLeg(Strict):
+    """The printed results of one run of the national standard."""
+
     kind: LegKind
     fit: PrintedLine | None = None
     points: Annotated[list[PrintedPoint], Field(max_length=MOST_POINTS)] = []
@@ -49,6 +55,8 @@ class PrintedLeg(Strict):
 
 
 class Printed(Strict):
+    """All the results that one report printed. Any figure may be missing."""
+
     calibration: PrintedLine | None = None
     legs: Annotated[list[PrintedLeg], Field(max_length=2)] = []
     transfer_drift: Number | None = None
@@ -56,6 +64,8 @@ class Printed(Strict):
 
 @dataclass(frozen=True)
 class Agreement:
+    """How the printed figures compare with the recomputed ones."""
+
     figures: int
     """How many were compared."""
     findings: tuple[Finding, ...]
@@ -69,6 +79,7 @@ _UNCOMPARED = {
 
 
 def parse_printed(data: object) -> Printed:
+    """Check a file of printed results. Keys that only describe the report are passed over."""
     if isinstance(data, dict):
         if "runs" in data:
             raise InvalidInput(Problem("", "This holds a comparison's readings, not its results"))

@@ -21,6 +21,7 @@ AlphaOrigin = Literal["stated", "chosen", "inherited", "absent"]
 
 
 def runs_with_paths(document: Document) -> Iterator[tuple[Path, Run]]:
+    """Every run, and then the annex, each with its path in the document."""
     for index, run in enumerate(document.runs):
         yield ("runs", index), run
     if document.annex:
@@ -33,6 +34,11 @@ def read_series(run: Run) -> dict[Role, Series]:
 
 
 def alpha_origin(document: Document, series: Series) -> AlphaOrigin:
+    """Where the series' covariance coefficient comes from.
+
+    It is "stated" if it was typed, and "absent" if there is none. One from the budget is "chosen"
+    if somebody asked for it or declared it there, and otherwise "inherited".
+    """
     if series.alpha is not None:
         return "stated"
     if not alpha_of(document, series):
@@ -43,6 +49,7 @@ def alpha_origin(document: Document, series: Series) -> AlphaOrigin:
 
 
 def is_photometer(document: Document, role: Role) -> bool:
+    """An instrument counts as an ultraviolet photometer unless the document says that it is not."""
     instrument = document.instruments.by_role.get(role)
     return instrument is None or instrument.uv_photometer is not False
 

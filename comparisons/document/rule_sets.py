@@ -19,6 +19,8 @@ from typesetting.numbers import fraction, slope
 
 @dataclass(frozen=True)
 class RuleSet:
+    """One edition of the rules by which results are judged."""
+
     title: str
     """Completes "judged by …"."""
     judge: Callable[[Document, Case], Outcome]
@@ -68,6 +70,7 @@ RULE_SETS = {
 
 
 def rule_set(name: str) -> RuleSet:
+    """The rule set of this name. An unknown one is refused."""
     if name not in RULE_SETS:
         cause = f"{quote(name)} is not known to this version of qmk1; a later one may know it"
         raise InvalidInput(Problem("Rule set", cause))
@@ -90,6 +93,7 @@ class RuleChange:
 
 
 def rule_change(before: Outcome, after: Outcome) -> RuleChange:
+    """The figures and findings in which two outcomes of the same data differ."""
     return RuleChange(
         tuple(_changed_figures(before, after)),
         _lacking_in(before, after.findings),

@@ -63,6 +63,8 @@ PROTOCOL_RUNS: dict[Protocol, tuple[RunKind, ...]] = {
 
 
 class Run(Strict):
+    """One sequence of points, read by two or three instruments at the same time."""
+
     kind: RunKind
     operator: Name | None = None
     location: Name | None = None
@@ -88,6 +90,8 @@ class Run(Strict):
 
 
 class Instruments(Strict):
+    """The instruments of the comparison, by their roles."""
+
     reference: Instrument | None = None
     national: Instrument | None = None
     transfer: Instrument | None = None
@@ -95,10 +99,13 @@ class Instruments(Strict):
 
     @property
     def by_role(self) -> dict[Role, Instrument]:
+        """Only those that the document names."""
         return {role: instrument for role in ROLE_NAMES if (instrument := getattr(self, role))}
 
 
 class Participant(Strict):
+    """The institute whose standard is compared."""
+
     acronym: Name
     name: Name | None = None
     country: Name | None = None
@@ -123,6 +130,8 @@ class Conversion(Strict):
 
 
 class Document(Strict):
+    """All the data of one comparison."""
+
     format: Literal["qmk1-comparison/1"]
     protocol: Protocol
     participant: Participant

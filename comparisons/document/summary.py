@@ -15,6 +15,7 @@ WIDTH = 100
 
 
 def summarise(document: Document, outcome: Outcome) -> str:
+    """The lines, the degrees of equivalence, the drift and the verdict."""
     blocks = [_heading(document, outcome)]
     other = f"{OTHER[outcome.weighting]} weighting"
     if outcome.calibration:

@@ -35,6 +35,8 @@ _RUNS_SEARCHED = 12
 
 @dataclass(frozen=True)
 class Carried:
+    """Values that a form proposes, and where they come from."""
+
     origin: str
     """In words that follow "from"."""
     texts: dict[Path, str]

@@ -30,6 +30,7 @@ def answer_of(document: Document, series: Series | None) -> str:
 
 
 def question(role: Role, answer: str) -> forms.Field:
+    """The field that asks. Once it is answered, "Not answered" is no longer offered."""
     choices = [("no", "No: α = 0"), ("yes", "Yes: the budget's α, or the one typed")]
     if not answer:
         choices.insert(0, ("", "Not answered: the budget's α is used"))

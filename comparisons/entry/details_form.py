@@ -96,11 +96,13 @@ class DetailsForm(SectionForm):
 
     @property
     def institute(self) -> list[forms.BoundField]:
+        """The participant's fields. The linking laboratory is not shown the contact."""
         hidden = "contact" if is_linking(self.comparison, self.user) else None
         return self.group(("participant", *p) for p in _institute_fields() if p[0] != hidden)
 
     @property
     def standards(self) -> Iterator[dict[str, Any]]:
+        """For each role, its fields and what the page says about who may change them."""
         rows = {row.role: row for row in self.comparison.standards.select_related("instrument")}
         for role in self.roles:
             fields = self.group(("instruments", role, key) for key in _instrument_fields())
@@ -146,6 +148,7 @@ class DetailsForm(SectionForm):
         return name_section_place(path)
 
     def apply(self, data: Data) -> None:
+        """Put the touched fields into the document, and switch the protocol if it was changed."""
         typed = {self.paths[name]: self.cleaned_data[name] for name in self.touched}
         protocol = typed.pop(("protocol",), None)
         corrected = [role for role in self.roles if self._correct(role, typed)]
@@ -172,6 +175,7 @@ class DetailsForm(SectionForm):
 
     @property
     def notes(self) -> list[str]:
+        """What the user is told of corrections that also changed the register."""
         return [
             f"{before} is now {after} in the register too, with its budgets and modifications."
             for before, after in self.corrected

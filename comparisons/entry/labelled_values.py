@@ -15,6 +15,8 @@ Value = str | float | bool | list[float | None] | None
 
 @dataclass(frozen=True)
 class Entry:
+    """A value that was read from a form."""
+
     value: Value = None
     wording: str | None = None
     """The cells' text, where it says more than the value does."""

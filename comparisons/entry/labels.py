@@ -27,6 +27,8 @@ def words(label: str) -> str:
 
 @dataclass(frozen=True)
 class Label:
+    """One label of the result form."""
+
     key: str
     """For a field, its place in its part of the document, with dots between the keys."""
     text: str
@@ -41,10 +43,12 @@ class Label:
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
+        """Matches our own wording in full, or the beginning of a printed form's."""
         return re.compile("|".join(filter(None, (re.escape(words(self.text)) + "$", self.printed))))
 
 
 def find(labels: Sequence[Label], text: str) -> Label | None:
+    """The first label that a cell's text matches."""
     plain = words(text)
     return next((label for label in labels if label.pattern.match(plain)), None)
 

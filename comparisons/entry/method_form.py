@@ -41,6 +41,7 @@ class MethodForm(SectionForm):
         return name_section_place(path)
 
     def apply(self, data: Data) -> None:
+        """Emptying the coefficient alone takes the whole conversion away."""
         for name in self.touched:
             put(data, self.paths[name], self.cleaned_data[name] or None)
         if self.touched == ["conversion-absorption_coefficient"] and not self.data[self.touched[0]]:

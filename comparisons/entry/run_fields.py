@@ -30,10 +30,12 @@ _SHIPPING = {
 
 
 def usual_location(acronym: str, slot: str) -> str:
+    """The legs of protocol B are measured at the laboratory, and other runs at the organiser's."""
     return acronym if slot in ("first", "second") else str(settings.ORGANISER)
 
 
 def circumstances(slot: str = "") -> dict[Path, forms.Field]:
+    """Who measured, where and when. A leg of protocol B also has a day of shipment."""
     fields: dict[Path, forms.Field] = {
         ("operator",): WordsField(label="Operator"),
         ("location",): WordsField(label="Location"),
@@ -50,6 +52,7 @@ def circumstances(slot: str = "") -> dict[Path, forms.Field]:
 
 
 def conditions() -> dict[Path, forms.Field]:
+    """The room, the generator and the timing of the points."""
     fields: dict[Path, forms.Field] = {
         ("room_temperature_c", 0): NumberField(label="Lowest room temperature / °C"),
         ("room_temperature_c", 1): NumberField(label="Highest room temperature / °C"),
@@ -75,6 +78,7 @@ def conditions() -> dict[Path, forms.Field]:
 
 
 def series(budgets: list[tuple[str, str]]) -> dict[Path, forms.Field]:
+    """The fields of one standard. `budgets` are the choices, as keys and labels."""
     return {
         ("budget",): forms.ChoiceField(
             label="Uncertainty budget", choices=[("", "None chosen"), *budgets]

@@ -172,6 +172,7 @@ class RunForm(SectionForm, GridForm):
 
     @property
     def standards(self) -> Iterator[dict[str, Any]]:
+        """For each role, its fields and who chooses its budget."""
         for role in self.roles:
             yield {
                 "role": role,
@@ -202,6 +203,7 @@ class RunForm(SectionForm, GridForm):
         return name_section_place((self.slot, *path))
 
     def locate(self, path: Path) -> Path:
+        """A path in the document as a path in this run. It is empty if it lies elsewhere."""
         path = section_path(self.applied, path)
         return path[1:] if path[:1] == (self.slot,) else ()
 
@@ -217,6 +219,7 @@ class RunForm(SectionForm, GridForm):
         return super().clean()
 
     def apply(self, data: Data) -> None:
+        """Put the touched fields and cells into the document, beginning the run if it is new."""
         self.applied = data
         run = runs_in(data).get(self.slot) or _blank_run(self.comparison, self.slot)
         cells = set(map(name_of, self.cells))

@@ -67,7 +67,9 @@ class SectionForm(DocumentForm):
 
     @property
     def touched(self) -> list[str]:
+        """A value that was carried over counts only once the user confirms it."""
         return [name for name in super().touched if self.confirming or name not in self.carried]
 
     def store(self) -> None:
+        """Save through `editing.update`, which notices if the page was out of date."""
         editing.update(self.comparison, self.apply, by=self.user, seen=self.token)

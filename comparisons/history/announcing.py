@@ -9,6 +9,7 @@ from reading.web.returning import way_back
 
 
 def announce(request: HttpRequest, tally: services.Tally) -> HttpResponse:
+    """Leave a message with the counts, and lead back to where the user came from."""
     counts = {
         "added": tally.added,
         "completed with further figures": tally.completed,

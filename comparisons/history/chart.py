@@ -16,15 +16,19 @@ from typesetting.plots import Axis, Band, Layer, Plot, Points, Rule
 
 @dataclass(frozen=True)
 class Judged:
+    """One slope of the check standard, with the control limits that held at its date."""
+
     check: Check
     limits: Limits | None
 
     @property
     def agrees(self) -> bool:
+        """Whether the slope differs from 1 by less than twice its standard uncertainty."""
         return abs(self.check.slope - 1) < 2 * self.check.u_slope
 
     @property
     def moved(self) -> bool:
+        """Whether the slope disagrees with 1, or lies outside the control limits."""
         return not self.agrees or bool(self.limits and not self.limits.hold(self.check.slope))
 
 
@@ -64,6 +68,7 @@ def _leading_up_to(first: Check, with_synthetic: bool) -> list[Check]:
 
 
 def control_chart(judged: Sequence[Judged]) -> SafeString:
+    """The slopes against their dates, as SVG. The marks tell moved and synthetic ones apart."""
     limited = [(each.check.date, each.limits) for each in judged if each.limits]
     layers: list[Layer] = [Rule(1)]
     if limited:

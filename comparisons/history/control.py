@@ -21,6 +21,8 @@ NARROWEST = 0.0005
 
 @dataclass(frozen=True)
 class Limits:
+    """The band in which the check standard's slope is in control."""
+
     centre: float
     half_width: float
 
@@ -33,6 +35,7 @@ class Limits:
         return self.centre + self.half_width
 
     def hold(self, slope: float) -> bool:
+        """A slope on a limit is inside."""
         return self.low <= slope <= self.high
 
 

@@ -45,6 +45,8 @@ _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/.]([0-9]{4})")
 
 @dataclass(frozen=True)
 class Entry:
+    """One comparison's printed figures, by part: its legs, and the check standard."""
+
     institute: str
     """The acronym."""
     month: date
@@ -66,6 +68,7 @@ class Entry:
 
 
 def name_figure(part: str, key: str) -> str:
+    """What a message calls one figure of one part."""
     return ", ".join(filter(None, (PART_NAMES[part], FIGURES[key])))
 
 
@@ -109,6 +112,7 @@ def figure_faults(figures: Figures) -> Iterator[tuple[str, str]]:
 
 
 def validate(entry: Entry) -> None:
+    """Refuse an entry that lacks its institute or source, or whose figures cannot be right."""
     parse(RootModel[Name], entry.institute, lambda path: "Institute")
     parse(RootModel[Text], entry.source, lambda path: f"{entry}, source")
     problems = [

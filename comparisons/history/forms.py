@@ -20,6 +20,8 @@ _SOURCE = "The report or table in which the figures stand. The public sees this.
 
 
 class EntryForm(forms.Form):
+    """One printed result, typed by hand."""
+
     institute = forms.ModelChoiceField(Institute.objects.all(), empty_label="Choose…")
     month = forms.CharField(help_text="Of the measurements, like 2022-06.")
     source = forms.CharField(help_text=_SOURCE, widget=forms.Textarea({"rows": 2}))
@@ -40,6 +42,7 @@ class EntryForm(forms.Form):
 
     @staticmethod
     def initial_for(entry: Entry) -> dict[str, object]:
+        """The fields' values for a stored entry, apart from its institute."""
         return {
             "month": f"{entry.month:%Y-%m}",
             "source": entry.source,
@@ -53,12 +56,14 @@ class EntryForm(forms.Form):
         }
 
     def rows(self) -> list[tuple[str, list[BoundField]]]:
+        """The figures' fields as a table, with a row for each part."""
         return [
             (_ROW_NAMES[part], [self[f"{part}_{key}"] for key in keys])
             for part, keys in _CELLS.items()
         ]
 
     def problems(self) -> list[str]:
+        """All errors, each with the label of its field."""
         named = (f"{field.label}: {error}" for field in self for error in field.errors)
         return [*map(str, self.non_field_errors()), *named]
 
@@ -69,6 +74,7 @@ class EntryForm(forms.Form):
             raise forms.ValidationError(str(error)) from None
 
     def entry(self) -> Entry:
+        """What was typed. A first leg with no second is the only one, unless the box is ticked."""
         given = self.cleaned_data
         parts = {
             part: {key: value for key in keys if (value := given[f"{part}_{key}"]) is not None}
@@ -80,6 +86,7 @@ class EntryForm(forms.Form):
         return Entry(given["institute"].acronym, given["month"], source, parts, given["synthetic"])
 
     def refuse(self, refusal: InvalidInput) -> None:
+        """Show each problem at its cell, or above the form if it has none."""
         for problem in refusal.problems:
             if len(problem.path) == 2:
                 self.add_error(_cell(*map(str, problem.path)), problem.cause)

@@ -57,6 +57,7 @@ class Participation(models.Model):
 
     @property
     def recomputed(self) -> bool:
+        """Whether its readings are stored here, and not just its printed results."""
         return self.comparison_id is not None
 
 
@@ -112,4 +113,5 @@ class Check(models.Model):
 
     @property
     def recomputed(self) -> bool:
+        """Whether its readings are stored here, and not just its printed slope."""
         return self.comparison_id is not None

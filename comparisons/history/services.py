@@ -39,10 +39,12 @@ class Tally:
 
 
 def printed_entries() -> QuerySet[Participation]:
+    """The participations that have no comparison in this installation."""
     return Participation.objects.filter(comparison=None)
 
 
 def entry_of(row: Participation) -> Entry:
+    """A stored participation, in the form in which it was entered."""
     names = {number: name for name, number in LEGS.items()}
     parts = {
         names[leg.number]: {k: value for k in FIGURES if (value := getattr(leg, k)) is not None}

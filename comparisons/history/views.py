@@ -24,6 +24,7 @@ PAGE = 100
 
 @require_safe
 def history(request: HttpRequest) -> HttpResponse:
+    """Earlier results, the latest first, and the recent part of the control chart."""
     staff_of(request)
     form, legs = FilterForm(request.GET), selectors.leg_results()
     if form.is_valid() and (institute := form.cleaned_data["institute"]):
@@ -40,6 +41,7 @@ def history(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def stability(request: HttpRequest) -> HttpResponse:
+    """The control chart of the check standard, a page of results at a time."""
     staff_of(request)
     page = Paginator(newest_checks(), PAGE).get_page(request.GET.get("page"))
     judged = judged_checks(page)
@@ -49,6 +51,7 @@ def stability(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def changes(request: HttpRequest) -> HttpResponse:
+    """The audit trail of the printed results, and those that were set aside."""
     staff_of(request)
     entries = AuditEntry.objects.filter(subject__startswith=f"{Participation._meta.label_lower}:")
     context = {
@@ -65,6 +68,7 @@ def changes(request: HttpRequest) -> HttpResponse:
 
 @form_page
 def new_entry(request: HttpRequest) -> HttpResponse:
+    """Type one printed result."""
     staff = staff_of(request)
     form = EntryForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
@@ -77,6 +81,7 @@ def new_entry(request: HttpRequest) -> HttpResponse:
 
 @form_page
 def edit_entry(request: HttpRequest, pk: int) -> HttpResponse:
+    """Correct a printed result. If someone else changed it meanwhile, both versions are shown."""
     staff = staff_of(request)
     row = get_object_or_404(services.printed_entries(), pk=pk)
     stored, typed = services.entry_of(row), request.POST.copy()
@@ -101,6 +106,7 @@ def edit_entry(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def remove_entry(request: HttpRequest, pk: int) -> HttpResponse:
+    """Remove a printed result. Its values stay in the audit trail."""
     staff = staff_of(request)
     row = get_object_or_404(services.printed_entries(), pk=pk)
     try:

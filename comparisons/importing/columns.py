@@ -17,6 +17,8 @@ from reading.problems import InvalidInput
 
 @dataclass(frozen=True)
 class Column:
+    """One column of the file, as the preview shows it."""
+
     number: int
     """From 1."""
     name: str
@@ -27,10 +29,12 @@ class Column:
 
     @property
     def option(self) -> str:
+        """The value of its drop-down list."""
         return "k" if self.use.startswith("k:") else self.use
 
     @property
     def meaning(self) -> str:
+        """What it is read as, in words."""
         quantity, _, symbol = self.use.partition(":")
         words = (runs.PLAIN | runs.QUANTITIES).get(quantity, "")
         return f"{symbol}: {words}" if symbol else words
@@ -50,6 +54,7 @@ class Mapping:
 
     @property
     def columns(self) -> list[Column]:
+        """Each column with its first three cells. One in doubt has no use yet."""
         sheet, rows = self.layout.block.sheet, self.layout.block.rows[:3]
         return [
             Column(
@@ -79,6 +84,12 @@ def form_options() -> dict[str, str]:
 def map_columns(
     layout: Layout, choices: Choices, shown: Document, slot: str, editable: tuple[Role, ...]
 ) -> Mapping:
+    """Give each of the table's instruments a role in the run.
+
+    A header that names a standard decides. The other instruments take the remaining roles in the
+    form's order. Columns of a role that this user may not enter are left out, and the user's own
+    choices come last.
+    """
     headers = {layout.uses[c].series: layout.heading(c).context for c in layout.columns("x")}
     named = {label: r for label, text in headers.items() if (r := named_role(label, text, shown))}
     guessed = in_order(

@@ -20,6 +20,8 @@ from typesetting.numbers import fraction
 
 @dataclass(frozen=True)
 class Readings:
+    """One run's readings, as a table of the preview."""
+
     title: str
     groups: list[tuple[str, int]]
     """Each standard's name, and how many columns it has."""
@@ -29,6 +31,7 @@ class Readings:
 
 
 def page_of(preview: Preview, form: AnswersForm) -> dict[str, Any]:
+    """The context of the preview's template."""
     source = preview.table
     context: dict[str, Any] = {
         "preview": preview,

@@ -16,12 +16,14 @@ from typesetting.workbook import CONTENT_TYPE
 
 
 def workbook_for(user: User, pk: int) -> HttpResponse:
+    """The result form as a workbook, with the values that this user may see."""
     comparison = access.comparison_or_404(user, pk)
     content = writer.filled_workbook(access.document_for(comparison, user))
     return download(f"Result form {comparison}.xlsx", content, CONTENT_TYPE)
 
 
 def original_for(user: User, pk: int, attachment_id: int) -> HttpResponse:
+    """A kept file, byte for byte, if this user may read it."""
     file = original(attachment_or_404(user, pk, attachment_id), user)
     return download(file.name, file.content)
 
@@ -33,6 +35,7 @@ def workbook(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def blank_workbook(request: HttpRequest, protocol: str) -> HttpResponse:
+    """An empty result form of protocol A or B."""
     for known in PROTOCOL_RUNS:
         if known == protocol.upper():
             name = f"Result form, protocol {known}.xlsx"

@@ -25,6 +25,8 @@ _TEXTS = {
 
 @dataclass(frozen=True)
 class Entry:
+    """One changed value."""
+
     part: str
     label: str
     before: str
@@ -33,6 +35,7 @@ class Entry:
 
 
 def changed_entries(before: Document | None, after: Document) -> list[Entry]:
+    """One entry for each field of the form that differs. `before` is None for a new comparison."""
     old, new = by_section(before.dump()) if before else {}, by_section(after.dump())
     entries: dict[Path, Entry] = {}
     for path, was, now in differing(old, new):

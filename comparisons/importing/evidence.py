@@ -10,6 +10,7 @@ from records.models import StoredFile
 
 
 def attachment_or_404(user: User, pk: int, attachment_id: int) -> Attachment:
+    """A file that the user is not shown is answered as one that does not exist."""
     comparison = access.comparison_or_404(user, pk)
     return get_object_or_404(access.attachments_for(comparison, user), pk=attachment_id)
 
@@ -21,6 +22,7 @@ def is_withheld(attachment: Attachment, user: User) -> bool:
 
 
 def original(attachment: Attachment, user: User) -> StoredFile:
+    """The stored file, unless it would show a participant the pilot's readings too early."""
     if is_withheld(attachment, user):
         raise PermissionDenied(
             "This file holds readings that the pilot enters, so it opens with Draft A."

@@ -21,6 +21,8 @@ _OF_FORM_TABLE = re.compile(r"t([1-9][0-9]?)-")
 
 
 class FileForm(forms.Form):
+    """The file, or a pasted table in its place."""
+
     file = forms.FileField(required=False, allow_empty_file=True)
     pasted = forms.CharField(
         label="Or paste the table, with its header",
@@ -30,6 +32,7 @@ class FileForm(forms.Form):
     )
 
     def chosen(self) -> File | None:
+        """What the user has just given, if anything. A file goes before pasted text."""
         if not self.is_valid():
             raise InvalidInput(
                 *(Problem("", str(e)) for each in self.errors.values() for e in each)
@@ -40,11 +43,14 @@ class FileForm(forms.Form):
         return File("pasted.txt", text.encode("utf-8", "replace")) if text.strip() else None
 
     def carried(self) -> File | None:
+        """The file that came back in the preview's hidden fields."""
         name, packed, sha256 = (self.data.get(key, "") for key in ("name", "carried", "sha256"))
         return unpack(safe_name(name), packed, sha256)
 
 
 class AnswersForm(ChoicesForm):
+    """The user's answers to what the preview asks."""
+
     slot = forms.ChoiceField(
         label="Run", choices=[("", "Choose…"), *RUN_NAMES.items()], required=False
     )

@@ -15,6 +15,7 @@ from reading.web.pasting import pasted_block
 
 @require_POST
 def read_block(request: HttpRequest) -> JsonResponse:
+    """Answer with the pasted block's numbers. Nothing is stored."""
     return pasted_block(request, partial(_roles, request))
 
 

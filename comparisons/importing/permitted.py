@@ -18,10 +18,12 @@ _ALWAYS = ("format", "protocol", "budgets")
 
 
 def why_not(side: Side) -> str:
+    """Why a value of this side was left out."""
     return "the pilot's staff enter it" if side == Side.PILOT else "it is locked since submission"
 
 
 def holds_reference(data: Data) -> bool:
+    """Whether the data hold any reading that belongs to the pilot's side."""
     return any(
         side_of((slot, role)) == Side.PILOT and any(x is not None for x in run[role]["x"])
         for slot, run in runs_in(data).items()

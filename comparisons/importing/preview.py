@@ -37,6 +37,8 @@ Kind = Literal["table", "form", "document"]
 
 @dataclass
 class Preview:
+    """A file as it was read, and what saving it would change."""
+
     target: Target
     file: File
     kind: Kind
@@ -70,6 +72,7 @@ class Preview:
 
     @property
     def seen(self) -> str | None:
+        """The fingerprint of what the file would replace, by which a late save is noticed."""
         shown = self.target.shown
         return editing.token(shown, self.target.slot or editing.EVERYTHING) if shown else None
 

@@ -18,6 +18,8 @@ _MOST_LISTED = 200
 
 @dataclass(frozen=True)
 class RepeatLine:
+    """One repeat, with its fitted line if it has one."""
+
     number: int
     began: datetime | None
     complete: bool
@@ -29,6 +31,7 @@ class RepeatLine:
 
     @property
     def time(self) -> str:
+        """When it began. A log without dates gives only the time of day."""
         if not self.began:
             return ""
         return f"{self.began:{'%H:%M' if self.began.year == NO_DAY.year else '%Y-%m-%d %H:%M'}}"
@@ -36,6 +39,8 @@ class RepeatLine:
 
 @dataclass(frozen=True)
 class Repeats:
+    """All repeats of one log."""
+
     lines: list[RepeatLine]
     ordinate: str
     abscissa: str
@@ -43,6 +48,7 @@ class Repeats:
 
     @property
     def listed(self) -> list[RepeatLine]:
+        """The latest repeats, and the official one if it is earlier."""
         earlier, latest = self.lines[:-_MOST_LISTED], self.lines[-_MOST_LISTED:]
         return [line for line in earlier if line.official] + latest
 
@@ -82,6 +88,7 @@ class Repeats:
 
 
 def unstable_points(repeat: Repeat) -> list[str]:
+    """The points at which a standard deviation reaches the protocol's limit."""
     return [
         f"point {number} ({series.label})"
         for series in repeat.series

@@ -13,6 +13,7 @@ def named_role(label: str, header: str, document: Document) -> Role | None:
 
 
 def role_by_serial(header: str, document: Document) -> Role | None:
+    """The standard whose serial number stands in this header."""
     instruments = document.instruments.by_role.items()
     return by_serial(header, {role: each.serial or "" for role, each in instruments})
 

@@ -72,6 +72,7 @@ class UploadQuery(ReadingQuery):
 
 
 def answers_of(given: dict[str, Any]) -> Answers:
+    """The checked query as the reader's choices. The query numbers columns from 1."""
     pairs = (text.partition("=") for text in given.get("column", ()))
     columns = {int(number) - 1: Use.parse(use) for number, _, use in pairs}
     rest = {key: value for key, value in given.items() if key not in ("column", "name", "slot")}

@@ -40,6 +40,7 @@ class TableImport:
     def read(
         self, target: Target, comparison: Comparison, shown: Document, answers: Answers
     ) -> Data:
+        """Choose the table, map its columns and average its points. Notes gather on `self`."""
         self.slot = _slot(target, answers)
         self.editable = access.editable_roles(comparison, target.user, self.slot)
         self.number = choose(self.tables, answers.choices.table)

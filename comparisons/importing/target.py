@@ -17,6 +17,8 @@ from reading.preview.carrying import File as File
 
 @dataclass(frozen=True)
 class Answers:
+    """What the sender has said about a file."""
+
     choices: Choices = field(default_factory=Choices)
     slot: str = ""
     """The run that a table belongs to, where the target does not say."""
@@ -28,6 +30,8 @@ class Answers:
 
 @dataclass(frozen=True)
 class Target:
+    """Who sends a file, where it is to go, and whose values they may write."""
+
     user: User
     sides: set[Side]
     comparison: Comparison | None = None
@@ -38,6 +42,7 @@ class Target:
 
     @property
     def open_slots(self) -> list[str]:
+        """The runs that this user may change now."""
         if not (comparison := self.comparison):
             return []
         slots = slots_of(comparison.protocol)
@@ -45,6 +50,7 @@ class Target:
 
 
 def new_target(user: User) -> Target:
+    """The target of a file that starts a comparison."""
     return Target(user, set(Side) if user.is_staff else {Side.PARTICIPANT})
 
 

@@ -27,11 +27,13 @@ _CHANGED = (
 
 @form_page
 def import_new(request: HttpRequest) -> HttpResponse:
+    """Start a comparison from a file."""
     return _page(request, new_target(user_of(request)))
 
 
 @form_page
 def import_into(request: HttpRequest, pk: int, slot: str = "") -> HttpResponse:
+    """Read a file into a comparison, or into just one of its runs."""
     return _page(request, target_for(user_of(request), pk, slot))
 
 

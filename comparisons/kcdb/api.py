@@ -50,6 +50,7 @@ def _choice(request: Request, name: str, offered: Sequence[str]) -> str:
 
 
 def nominal_of(request: Request) -> int:
+    """The key nominal value that the query asks for."""
     return int(_choice(request, "nominal", [str(nominal) for nominal in NOMINALS]))
 
 

@@ -38,6 +38,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
+    """The results at one nominal value."""
+
     nominal: int
     history: bool
     results: list[Row]
@@ -65,6 +67,7 @@ def listed_results(*, history: bool = False) -> list[LegResult]:
 
 
 def table_of(legs: Iterable[LegResult], nominal: int, *, history: bool = False) -> Table:
+    """A row for each leg that has both D and U(D) there. The others are only named."""
     table = Table(nominal, history, [], [])
     for leg in legs:
         d, expanded = leg.degree_at(nominal)

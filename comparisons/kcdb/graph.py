@@ -46,6 +46,7 @@ def graph_svg(table: Table, *, standalone: bool = True) -> SafeString:
 
 
 def graph_png(table: Table) -> bytes:
+    """The same graph as `graph_svg`, as a picture."""
     return _png(graph_svg(table))
 
 

@@ -39,6 +39,8 @@ class Pair:
 
 @dataclass(frozen=True)
 class Matrix:
+    """All pairs of results at one nominal value."""
+
     nominal: int
     labels: list[str]
     pairs: list[Pair]
@@ -48,6 +50,7 @@ class Matrix:
 
     @property
     def shares_runs(self) -> bool:
+        """Whether any two results rest on the same run with the reference."""
         return any(pair.shared_run for pair in self.pairs)
 
 

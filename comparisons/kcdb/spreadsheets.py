@@ -46,6 +46,7 @@ def _csv_text(cell: Cell) -> Cell:
 
 
 def table_csv(table: Table) -> bytes:
+    """In UTF-8, with the API's field names as its header."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(field.name for field in fields(Row))
@@ -54,6 +55,7 @@ def table_csv(table: Table) -> bytes:
 
 
 def table_xlsx(table: Table) -> bytes:
+    """A workbook that holds this table alone."""
     content = io.BytesIO()
     with new_workbook(content) as book:
         add_table(book, table)
@@ -83,6 +85,7 @@ def add_table(book: Workbook, table: Table) -> None:
 def add_sheet(
     book: Workbook, name: str, columns: Sequence[Column], rows: Sequence[Sequence[Cell]]
 ) -> None:
+    """A sheet with a fixed header row. A column without a count of decimals holds text."""
     sheet = book.add_worksheet(name)
     for column, (heading, width, decimals) in enumerate(columns):
         look = {"align": "left", "indent": 1} if decimals is None else {"align": "right"}

@@ -20,6 +20,7 @@ PAGE = 100
 @login_not_required
 @require_safe
 def latest(request: HttpRequest) -> HttpResponse:
+    """Each member's latest result, as a table and as a graph for each key value."""
     legs = listed_results()
     tables = [table_of(legs, nominal) for nominal in NOMINALS]
     graphs = [(table, graph_svg(table, standalone=False)) for table in tables]
@@ -29,6 +30,7 @@ def latest(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_safe
 def whole_history(request: HttpRequest) -> HttpResponse:
+    """Every published result, a page at a time."""
     page = Paginator(all_results(), PAGE).get_page(request.GET.get("page"))
     return render(request, "kcdb/history.html", {"page": page, "nominals": NOMINALS})
 
@@ -49,6 +51,7 @@ def reports(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_safe
 def pairs(request: HttpRequest) -> HttpResponse:
+    """The matrices of equivalence, and the published rounds."""
     legs = listed_results()
     matrices = [matrix_of(legs, nominal) for nominal in NOMINALS]
     published = Comparison.objects.exclude(publication=None)

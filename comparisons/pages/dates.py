@@ -21,6 +21,7 @@ from reading.web.posting import form_page, status_of
 
 
 def day_field(label: str, **options: Any) -> forms.DateField:
+    """A field with the browser's own date picker."""
     return forms.DateField(
         label=label, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"), **options
     )
@@ -31,12 +32,16 @@ def _note(help_text: str) -> forms.CharField:
 
 
 class RequestForm(forms.Form):
+    """The days that suit a laboratory."""
+
     earliest = day_field("Earliest day", help_text="The protocol asks for three months' notice.")
     latest = day_field("Latest day", required=False)
     note = _note("Optional: days that do not suit, who will come, or what customs need.")
 
 
 class RegistrationForm(RequestForm):
+    """A first request, which also names the protocol (form R4)."""
+
     field_order = ["protocol"]
 
     protocol = forms.ChoiceField(
@@ -49,6 +54,8 @@ class RegistrationForm(RequestForm):
 
 
 class AgreementForm(forms.Form):
+    """The days that staff agree."""
+
     first_day = day_field("First day")
     last_day = day_field("Last day", required=False)
     note = _note("Optional. It is sent with the date.")
@@ -112,11 +119,13 @@ def _proposal(comparison: Comparison) -> dict[str, Any]:
 
 @require_safe
 def calendar(request: HttpRequest, pk: int) -> HttpResponse:
+    """The agreed days as a calendar file."""
     return calendars.as_download(own_comparison(request, pk)[0])
 
 
 @form_page
 def ship(request: HttpRequest, pk: int, leg: str) -> HttpResponse:
+    """Record the day on which the transfer standard left, on its way out or back."""
     comparison, user = own_comparison(request, pk)
     if leg not in journey.LEGS or not journey.travels(comparison):
         raise Http404
@@ -135,6 +144,7 @@ def ship(request: HttpRequest, pk: int, leg: str) -> HttpResponse:
 
 @require_safe
 def all_dates(request: HttpRequest) -> HttpResponse:
+    """Everything that is due, for staff."""
     staff_of(request)
     shown = Paginator(deadlines(), 100).get_page(request.GET.get("page"))
     return render(request, "comparisons/deadlines.html", {"page": shown})

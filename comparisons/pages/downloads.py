@@ -18,6 +18,7 @@ from records.files import PDF, download
 
 @require_safe
 def form(request: HttpRequest, pk: int) -> HttpResponse:
+    """The result form as a PDF, with what this user may see."""
     comparison, user = own_comparison(request, pk)
     return download(*issued.form_for(comparison, user), PDF)
 
@@ -54,6 +55,7 @@ def revision(request: HttpRequest, pk: int, number: int) -> HttpResponse:
 
 @require_safe
 def document(request: HttpRequest, pk: int) -> HttpResponse:
+    """The `qmk1-comparison/1` document, with what this user may see."""
     comparison, user = own_comparison(request, pk)
     text = json.dumps(access.document_for(comparison, user).dump(), indent=1, ensure_ascii=False)
     return download(f"BIPM.QM-K1 {comparison}.json", text.encode(), "application/json")

@@ -36,6 +36,8 @@ from records.changes import Conflict
 
 
 class StartForm(LinkForm):
+    """What staff choose for a new comparison. A participant chooses only the protocol."""
+
     field_order = ["institute", "planned_for", "protocol"]
 
     institute = forms.ModelChoiceField(Institute.objects.filter(is_pilot=False))
@@ -56,6 +58,7 @@ class StartForm(LinkForm):
 
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
+    """Start a comparison, and go on to its details."""
     user = user_of(request)
     posted = request.POST if request.method == "POST" else None
     form = StartForm(posted, initial={"institute": request.GET.get("institute")})
@@ -82,6 +85,7 @@ def _require_open(comparison: Comparison, user: User, request: HttpRequest) -> N
 
 @form_page
 def details(request: HttpRequest, pk: int) -> HttpResponse:
+    """The institute and its instruments. Confirming them leads on to the first open run."""
     comparison, user = own_comparison(request, pk)
     form = DetailsForm(comparison, user)
     if request.method == "POST":
@@ -109,6 +113,11 @@ def _require_slot(comparison: Comparison, user: User, slot: str) -> None:
 
 @form_page
 def run(request: HttpRequest, pk: int, slot: str) -> HttpResponse:
+    """One run's page.
+
+    A POST with `check` saves nothing, and answers with the table and its marks. One with
+    `budget_for` saves what was typed, and then leads to the budget's editor.
+    """
     comparison, user = own_comparison(request, pk)
     _require_slot(comparison, user, slot)
     posted = request.POST if request.method == "POST" else None
@@ -166,6 +175,7 @@ def _own_line(form: RunForm) -> Line | None:
 
 @require_POST
 def remove_run(request: HttpRequest, pk: int, slot: str) -> HttpResponse:
+    """Remove a run, unless it has changed since the page was shown."""
     comparison, user = own_comparison(request, pk)
     _require_slot(comparison, user, slot)
     if not access.may_edit_details(comparison, user, slot):
@@ -187,6 +197,7 @@ def remove_run(request: HttpRequest, pk: int, slot: str) -> HttpResponse:
 
 @require_safe
 def transfer_record(request: HttpRequest, pk: int) -> HttpResponse:
+    """What is on record of a transfer standard, as JSON."""
     user = user_of(request)
     instrument = get_object_or_404(instruments_for(user), pk=pk)
     return JsonResponse(register.transfer_record(instrument, user))

@@ -18,6 +18,7 @@ PATH = [stage for stage in Stage if stage != Stage.WITHDRAWN]
 
 
 def own_comparison(request: HttpRequest, pk: int) -> tuple[Comparison, User]:
+    """The comparison and the user, or 404. A visit by staff also asks for a result that is due."""
     user = user_of(request)
     comparison = access.comparison_or_404(user, pk)
     if user.is_staff:
@@ -26,6 +27,7 @@ def own_comparison(request: HttpRequest, pk: int) -> tuple[Comparison, User]:
 
 
 def staff_comparison(request: HttpRequest, pk: int) -> tuple[Comparison, User]:
+    """The comparison and the user, for a page that only staff may open."""
     comparison, _ = own_comparison(request, pk)
     return comparison, staff_of(request)
 
@@ -37,6 +39,7 @@ def open_slots(comparison: Comparison, user: User) -> list[str]:
 
 
 def section_url(comparison: Comparison, section: str) -> str:
+    """The address of a run's page, or of another tab."""
     if section in RUN_NAMES:
         return reverse("comparisons:run", args=[comparison.pk, section])
     return reverse(f"comparisons:{section}", args=[comparison.pk])
@@ -65,6 +68,7 @@ def _tabs(comparison: Comparison, user: User) -> list[tuple[str, str]]:
 def page(
     request: HttpRequest, comparison: Comparison, name: str, status: int = 200, /, **context: Any
 ) -> HttpResponse:
+    """Render `comparisons/<name>.html` in the frame, and note the way back to it."""
     frame = {"comparison": comparison, "path": PATH, "tabs": _tabs(comparison, user_of(request))}
     response = render(request, f"comparisons/{name}.html", frame | context, status=status)
     return remember(response, comparison)

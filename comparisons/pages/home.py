@@ -25,6 +25,8 @@ SHOWN = 8
 
 
 class SearchForm(forms.Form):
+    """The filters of the list."""
+
     use_required_attribute = False
 
     search = forms.CharField(
@@ -40,6 +42,7 @@ class SearchForm(forms.Form):
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
+    """The dashboard for staff, and their own comparisons for others."""
     user = user_of(request)
     return way_back.forget(request, _dashboard(request) if user.is_staff else _own(request, user))
 
@@ -86,6 +89,7 @@ def _dashboard(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def comparison_list(request: HttpRequest) -> HttpResponse:
+    """The comparisons that the user may see, filtered, a page at a time."""
     user, form = user_of(request), SearchForm(request.GET)
     rows = access.comparisons_for(user)
     if not user.is_staff:

@@ -45,6 +45,7 @@ class LinkForm(forms.Form):
     )
 
     def offer(self, chosen: Comparison | None = None, besides: int | None = None) -> None:
+        """List the runs to choose from. `chosen` stays listed even if it is no longer on offer."""
         listed = {o.source.pk: str(o) for o in sources.offers() if o.source.pk != besides}
         if chosen:
             listed.setdefault(chosen.pk, str(chosen))
@@ -86,6 +87,7 @@ def _validity(comparison: Comparison, document: Document, user: User) -> dict[st
 
 @form_page
 def link(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show what the comparison rests on. Staff can choose it here."""
     comparison, user = own_comparison(request, pk)
     source, posted = comparison.rests_on, request.POST if request.method == "POST" else None
     initial = {
@@ -136,6 +138,7 @@ def link(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def uphold(request: HttpRequest, pk: int) -> HttpResponse:
+    """Let a final report stand although its source was corrected, with the reason."""
     comparison, user = staff_comparison(request, pk)
     try:
         linking.uphold(comparison, request.POST.get("text", ""), by=user)

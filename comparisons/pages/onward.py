@@ -18,6 +18,8 @@ from participants.models import User
 
 @dataclass(frozen=True)
 class Link:
+    """One link under "Next"."""
+
     label: str
     url: str
     main: bool = False

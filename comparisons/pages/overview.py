@@ -78,6 +78,7 @@ def confirm(request: HttpRequest, comparison: Comparison, done: str) -> None:
 
 @form_page
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    """Where the comparison stands and what comes next. A POST sends a comment."""
     comparison, user = own_comparison(request, pk)
     refusal = None
     if request.method == "POST":
@@ -126,6 +127,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def trail(request: HttpRequest, pk: int) -> HttpResponse:
+    """The entries of the audit trail that this user may read."""
     comparison, user = own_comparison(request, pk)
     entries = Paginator(trail_for(comparison, user), 200).get_page(request.GET.get("page"))
     everything = access.sees_everything(comparison, user)

@@ -33,6 +33,8 @@ from typesetting.equations import equation
 
 
 class SimulationForm(forms.Form):
+    """The size and the seed of a Monte Carlo check."""
+
     trials = forms.TypedChoiceField(
         choices=[(count, grouped(count)) for count in TRIALS],
         coerce=int,
@@ -107,6 +109,7 @@ def _shown(result: Result, findings: list[Reviewed]) -> dict[str, Any]:
 
 @require_safe
 def result(request: HttpRequest, pk: int) -> HttpResponse:
+    """The result. During a correction, a participant is shown the published one."""
     comparison, user = own_comparison(request, pk)
     if published := access.published_instead(comparison, user):
         shown = _shown(published.result, findings_in(published))
@@ -137,6 +140,7 @@ def analyse(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def simulate(request: HttpRequest, pk: int) -> HttpResponse:
+    """Ask for a Monte Carlo check, and go back to the result, which shows its progress."""
     comparison, _ = staff_comparison(request, pk)
     form, url = SimulationForm(request.POST), reverse("comparisons:result", args=[pk])
     if not (current := comparison.current_result):
@@ -151,6 +155,7 @@ def simulate(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def method(request: HttpRequest, pk: int) -> HttpResponse:
+    """Choose the weighting, and any conversion to one cross-section."""
     comparison, user = staff_comparison(request, pk)
     form = MethodForm(comparison, user)
     if request.method == "POST":

@@ -115,6 +115,7 @@ def _prefixed(request: HttpRequest, prefix: str) -> dict[str, str]:
 
 @form_page
 def review(request: HttpRequest, pk: int) -> HttpResponse:
+    """The findings, with a field for each reason. It also takes over the register's changes."""
     comparison, user = staff_comparison(request, pk)
     typed, status = _prefixed(request, "reason-"), 200
     context: dict[str, Any] = {}
@@ -205,6 +206,7 @@ def prose(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def participations(request: HttpRequest, pk: int) -> HttpResponse:
+    """State how often the institute took part before, where the record here is incomplete."""
     comparison, user = staff_comparison(request, pk)
     form = ParticipationForm(request.POST)
     try:

@@ -49,6 +49,7 @@ def naming_fields(comparison: Comparison) -> dict[str, forms.Field]:
 
 
 def name_reviewers(comparison: Comparison, given: dict[str, Any], by: User) -> list[Review]:
+    """Name both the known reviewers who were ticked, and the people who were typed."""
     people = [("", email) for email in given.get("known", ())]
     people += reviewers.read_people(given["people"])
     return reviewers.name(comparison, people, given["due"], by=by)
@@ -101,6 +102,7 @@ def _act_on(review: Review, request: HttpRequest, user: User) -> str:
 
 
 def own_review(user: User, pk: int, number: int) -> Review:
+    """The user's own review of this revision, or 404."""
     # Unlike a foreign key, a primary key may be compared with a number too large for its column.
     comparison = Comparison.objects.filter(pk=pk)
     own = reviewers.reviews_for(user)
@@ -139,6 +141,7 @@ def draft_b(request: HttpRequest, pk: int, number: int) -> HttpResponse:
 
 @require_safe
 def draft_b_pdf(request: HttpRequest, pk: int, number: int) -> HttpResponse:
+    """The revision under review, to be read in the browser."""
     revision = own_review(user_of(request), pk, number).revision
     if not reviewers.is_readable(revision):
         raise PermissionDenied("The pilot has taken this draft back.")

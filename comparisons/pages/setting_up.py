@@ -26,6 +26,8 @@ _MOST_OFFERED = 60
 
 @dataclass(frozen=True)
 class Item:
+    """One line of the set-up list."""
+
     code: str
     title: str
     text: str
@@ -46,6 +48,7 @@ def _url(route: str, *args: int, **query: Any) -> str:
 
 
 def items() -> list[Item]:
+    """The list, in the order in which it is best done. Each item knows whether it is done."""
     organiser = Institute.objects.filter(is_pilot=True).first()
     reference, check = (
         Instrument.objects.filter(role=role, owner__is_pilot=True).order_by("pk").last()
@@ -119,6 +122,7 @@ def context() -> dict[str, Any]:
 
 @require_safe
 def set_up(request: HttpRequest) -> HttpResponse:
+    """The set-up list, on a page of its own."""
     staff_of(request)
     return render(request, "comparisons/set_up.html", context())
 

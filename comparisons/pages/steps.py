@@ -123,6 +123,7 @@ def _last_look(name: str, comparison: Comparison, form: forms.Form) -> dict[str,
 
 @form_page
 def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
+    """Explain a step and what blocks it. A POST takes it."""
     comparison, user = own_comparison(request, pk)
     if name not in STEPS:
         raise Http404

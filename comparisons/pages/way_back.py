@@ -17,6 +17,7 @@ _ELSEWHERE = ("dioxide", "calibrations")
 
 
 def remember(response: HttpResponse, comparison: Comparison) -> HttpResponse:
+    """Note in a cookie which comparison the user was last on."""
     response.set_cookie(
         named(_COOKIE),
         str(comparison.pk),
@@ -29,6 +30,7 @@ def remember(response: HttpResponse, comparison: Comparison) -> HttpResponse:
 
 
 def forget(request: HttpRequest, response: HttpResponse) -> HttpResponse:
+    """Drop that cookie, since the user has left the comparison."""
     if named(_COOKIE) in request.COOKIES:
         response.delete_cookie(named(_COOKIE), path=settings.SESSION_COOKIE_PATH, samesite="Lax")
     return response

@@ -19,6 +19,8 @@ class Prose(Strict):
 
 
 class AcceptedFinding(Strict):
+    """A finding, with the reason for which it was accepted."""
+
     code: str
     message: str
     reason: str
@@ -37,11 +39,15 @@ class HistoryPoint(Strict):
 
 
 class Approval(Strict):
+    """When the final report was approved, and where that is recorded."""
+
     date: datetime.date
     reference: str
 
 
 class ChangedValue(Strict):
+    """A value that was changed after Draft A."""
+
     place: str
     before: str
     after: str
@@ -72,6 +78,8 @@ class CitedLink(Strict):
 
 
 class Content(Strict):
+    """The stage, the text, the reasons and the history that a report prints."""
+
     stage: Literal["working", "draft_a", "draft_b", "final"] = "working"
     revision: int | None = None
     issued: datetime.date | None = None

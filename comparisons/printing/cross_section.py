@@ -43,6 +43,7 @@ class BudgetCrossSection:
     """Whether the budget has another value, or another uncertainty than the one that is added."""
 
     def put_in(self, table: BudgetTable, budget: Budget) -> BudgetTable:
+        """The budget's table, with its cross-section row as the analysis used it."""
         quantities = MODELS[budget.model].quantities
         index = next(i for i, quantity in enumerate(quantities) if quantity.cross_section)
         row = table.rows[index]

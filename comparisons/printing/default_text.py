@@ -26,6 +26,7 @@ _SEQUENCE = (
 
 
 def default_prose(document: Document, outcome: Outcome, content: Content) -> Prose:
+    """The standard wording for this comparison. Names and figures stay placeholders."""
     named = names_of(document).standards
     the = {
         role: f"the {title} {{{role}}}" if role in named else f"the {title}"

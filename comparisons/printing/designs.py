@@ -13,6 +13,8 @@ _NIST = re.compile(r"\bNIST\b|National Institute of Standards", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Designs:
+    """The standards, listed in words by their design."""
+
     srps: str
     """Like "the reference standard SRP27 and the national standard SRP20"."""
     srp_count: int
@@ -27,11 +29,13 @@ def is_nist_srp(instrument: Instrument) -> bool:
 
 
 def nist_srps(document: Document) -> list[Role]:
+    """The roles that a NIST SRP has in this comparison."""
     known = document.instruments.by_role
     return [role for role in roles_of(document) if role in known and is_nist_srp(known[role])]
 
 
 def designs_of(document: Document) -> Designs:
+    """A standard without a manufacturer and a type is in neither list."""
     titled, srps = names_of(document).titled, nist_srps(document)
     known = document.instruments.by_role
     others = [

@@ -27,11 +27,14 @@ def deviations(outcome: Outcome, content: Content) -> list[AcceptedFinding]:
 
 @dataclass(frozen=True)
 class PrintedFinding:
+    """A finding, with the reason that staff gave."""
+
     finding: Finding
     reason: str
 
 
 def findings_by_level(outcome: Outcome, content: Content) -> dict[Level, list[PrintedFinding]]:
+    """The findings to print, under each level. Those from the history are among them."""
     own = {(each.code, each.message): each for each in outcome.findings}
     by_level: dict[Level, list[PrintedFinding]] = {level: [] for level in get_args(Level)}
     for each in deviations(outcome, content):

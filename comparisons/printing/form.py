@@ -25,6 +25,7 @@ def form_pdf(document: Document, outcome: Outcome | None, content: Content = NO_
 
 
 def form_html(document: Document, outcome: Outcome | None, content: Content = NO_CONTENT) -> str:
+    """The form before it is laid out. Without an outcome, it has only the readings."""
     return render_html("documents/form.html", form_context(document, outcome, content))
 
 

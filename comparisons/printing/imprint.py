@@ -19,11 +19,13 @@ _BORROWED: ContextVar[Imprint | None] = ContextVar("imprint", default=None)
 
 
 def imprint() -> Imprint:
+    """The borrowed imprint if there is one, and otherwise this installation's."""
     return _BORROWED.get() or Imprint(settings.ORGANISER, analysis.__version__)
 
 
 @contextmanager
 def borrowing(other: Imprint) -> Iterator[None]:
+    """Within this block, documents name another organiser and version."""
     token = _BORROWED.set(other)
     try:
         yield

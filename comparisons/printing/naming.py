@@ -29,6 +29,8 @@ _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", 
 
 @dataclass(frozen=True)
 class Names:
+    """The names that one comparison's documents use."""
+
     organiser: str
     acronym: str
     institute: str
@@ -45,6 +47,7 @@ class Names:
 
 
 def names_of(document: Document, rules: str = PRESENT_RULES) -> Names:
+    """The names for this document. The form's own name depends on the rule set."""
     acronym = document.participant.acronym
     instruments = document.instruments.by_role
     standards = {role: text for role, each in instruments.items() if (text := _standard(each))}
@@ -99,6 +102,7 @@ def written_period(period: str) -> str:
 
 
 def written_moment(text: str | None) -> str:
+    """A day, or a day with its time and zone, as it is printed. Empty if there is none."""
     moment = moment_of(text)
     if isinstance(moment, datetime):
         return f"{moment:%Y-%m-%d %H:%M %Z}".rstrip()
@@ -106,6 +110,7 @@ def written_moment(text: str | None) -> str:
 
 
 def ordinal(number: int) -> str:
+    """In words for small numbers, and otherwise like "21st"."""
     if 1 <= number <= len(_ORDINALS):
         return _ORDINALS[number - 1]
     endings = {} if 11 <= number % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}

@@ -27,6 +27,7 @@ class Stated(Strict):
 
 
 def attachments_of(document: Document, outcome: Outcome) -> list[Attachment]:
+    """The readings without the contact, and the result at full precision."""
     record = {
         "format": RESULT_FORMAT,
         "software": f"qmk1 {__version__}",

@@ -83,6 +83,8 @@ _ON_THE_SRP = ("srp", "biases", "upgrade_kit", "electronics")
 
 @dataclass(frozen=True)
 class Reference:
+    """One line of the list. Its key is empty if it has none."""
+
     key: str
     text: str
 
@@ -121,6 +123,7 @@ def _cited(link: CitedLink) -> str:
 
 
 def read_references(text: str) -> list[Reference]:
+    """One reference for each line that is not empty."""
     references = []
     for line in filter(None, map(str.strip, text.splitlines())):
         key = KEY.match(line)

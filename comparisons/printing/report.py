@@ -84,6 +84,7 @@ def report_html(document: Document, outcome: Outcome, content: Content = NO_CONT
 
 
 def line_equation(line: Line, ordinate: str = "NS", abscissa: str = "RS") -> str:
+    """The fitted line with its rounded coefficients, in the notation of `typesetting.equations`."""
     sign = MINUS if line.slope < 0 else "+"
     intercept = rf"{fraction(line.intercept)} \text{{nmol/mol}}"
     return f"x_{{{ordinate}}} = {intercept} {sign} {slope(abs(line.slope))} x_{{{abscissa}}}"

@@ -25,6 +25,8 @@ _TITLES = {
 
 @dataclass(frozen=True)
 class SeriesBlock:
+    """What the form says of one standard in one run."""
+
     name: str
     alpha: str
     coefficient: str
@@ -33,6 +35,8 @@ class SeriesBlock:
 
 @dataclass(frozen=True)
 class RunSheet:
+    """All that the form prints of one run."""
+
     slot: str
     name: str
     title: str
@@ -51,6 +55,7 @@ class RunSheet:
 
 
 def run_sheets(document: Document, outcome: Outcome | None) -> list[RunSheet]:
+    """A sheet for each run. Without an outcome, it has no tables of results."""
     return [
         RunSheet(
             slot=slot,

@@ -52,6 +52,8 @@ class Basis:
 
 @dataclass(frozen=True)
 class Standard:
+    """One standard, as the documents describe it."""
+
     role: Role
     title: str
     """Like "national standard SRP20"."""
@@ -63,6 +65,8 @@ class Standard:
 
 @dataclass(frozen=True)
 class ScaleRow:
+    """The scale on which one series was entered, and the factor that converts it."""
+
     run: str
     standard: str
     entered: str
@@ -73,6 +77,7 @@ _Printed = tuple[Budget, BudgetCrossSection | None]
 
 
 def standards_of(document: Document, rules: str = PRESENT_RULES) -> list[Standard]:
+    """The standards, in the order of their roles."""
     titled, printed = names_of(document).titled, list[_Printed]()
     standards = []
     for role in roles_of(document):

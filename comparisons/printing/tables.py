@@ -13,6 +13,8 @@ _MOST_ROWS_OF_CELLS = 30
 
 @dataclass(frozen=True)
 class Head:
+    """The heading of one column."""
+
     symbol: str = ""
     """In the notation of `typesetting.equations`."""
     in_fractions: bool = True
@@ -24,6 +26,8 @@ class Head:
 
 @dataclass(frozen=True)
 class Table:
+    """A table whose figures are already rounded, as text."""
+
     heads: Sequence[Head]
     rows: Sequence[Sequence[str]]
     groups: Sequence[tuple[str, int]] = ()
@@ -80,6 +84,7 @@ def analysed_table(document: Document, run: Run, leg: Leg) -> Table:
 
 
 def degrees_table(leg: Leg) -> Table:
+    """D, u(D) and U(D) at each point of a leg."""
     rows = [
         [str(number), plain(point.nominal), *map(fraction, (point.d, point.u_d, point.U_d))]
         for number, point in enumerate(leg.points, start=1)
@@ -154,6 +159,7 @@ def result_tables(outcome: Outcome) -> dict[str, Table]:
 
 
 def reference_symbol(leg: Leg) -> str:
+    """The symbol has a prime where the value is predicted through the transfer standard."""
     return "x_{RS}" if leg.kind == "direct" else "x′_{RS}"
 
 

@@ -40,6 +40,8 @@ _OTHER_DIGEST = "The digest printed in the report is not that of the attached re
 
 @dataclass
 class Verification(Account):
+    """What was checked in one report, and what differed."""
+
     acronym: str = ""
     rows: int = 0
     """How many rows the tables of readings and results have."""

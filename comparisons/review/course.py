@@ -18,6 +18,8 @@ State = Literal["done", "next", "later", "skipped"]
 
 @dataclass
 class Task:
+    """One thing to be done on the way to submission."""
+
     code: str
     label: str
     side: Side

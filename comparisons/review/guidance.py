@@ -47,6 +47,7 @@ _ON_THE_WAY: dict[str, tuple[str, str]] = {
 
 
 def next_step(comparison: Comparison, user: User) -> str:
+    """The sentence under "Next", for this user at this stage."""
     if user.is_staff and comparison.turn == Side.PARTICIPANT and (unheard := _unheard(comparison)):
         return unheard
     if comparison.linking_id and (words := _between_two(comparison, user)):
@@ -154,6 +155,7 @@ _LINKED_SUBMISSION = (
 
 
 def explanation(name: str, comparison: Comparison) -> str:
+    """What taking a step will do, as its page says it."""
     return _LINKED_SUBMISSION if name == "submit" and comparison.linking_id else EXPLANATIONS[name]
 
 

@@ -19,33 +19,40 @@ from records.kinds import KINDS
 
 
 class NoResult(Exception):
+    """A report was asked for while the present data have no result."""
+
     def __str__(self) -> str:
         return "The present data have no result yet, so there is no report of them."
 
 
 def file_name(comparison: Comparison, kind: str) -> str:
+    """The name under which a PDF is downloaded. `kind` is like "result form"."""
     return f"BIPM.QM-K1 {comparison} {kind}.pdf"
 
 
 def revision_name(revision: Revision) -> str:
+    """The file's name, which says whether the revision is a draft or final."""
     final = Publication.objects.filter(revision=revision).exists()
     kind = f"{'final' if final else 'draft'} report, revision {revision.number}"
     return file_name(revision.comparison, kind)
 
 
 def final_content(publication: Publication) -> Content:
+    """The revision's frozen content, with the approval and the day of issue."""
     approval = Approval(date=publication.approved_on, reference=publication.reference)
     final = {"stage": "final", "approval": approval, "issued": publication.created.date()}
     return Content.model_validate(publication.revision.content).model_copy(update=final)
 
 
 def render_final(publication: Publication) -> tuple[str, bytes]:
+    """Lay out the final report, and give its name and bytes. `records.issuing` calls this once."""
     revision = publication.revision
     pdf = report_pdf(revision.result.inputs, revision.result.analysis, final_content(publication))
     return revision_name(revision), pdf
 
 
 def final_pdf(publication: Publication) -> bytes:
+    """The stored file of a final report."""
     return bytes(issuing.final_file(KINDS[KIND], publication).content)
 
 
@@ -56,10 +63,12 @@ def issue_report(job: Job, publication: int) -> None:
 
 
 def request_pdf(publication: Publication) -> Job:
+    """Leave a job that makes and stores the final report."""
     return issuing.request_file(KINDS[KIND], publication)
 
 
 def revision_pdf(revision: Revision) -> bytes:
+    """The stored file of a published revision, or else the revision drawn as a draft."""
     if publication := Publication.objects.filter(revision=revision).first():
         return final_pdf(publication)
     content, comparison = Content.model_validate(revision.content), revision.comparison

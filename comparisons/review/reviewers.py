@@ -41,6 +41,7 @@ def reviews_for(user: User) -> QuerySet[Review]:
 
 
 def reviews_of(revision: Revision | None) -> list[Review]:
+    """The reviews of a revision, without those that staff took back."""
     rows = Review.objects.filter(revision=revision, removed=False)
     return list(rows.select_related("reviewer", "approval")) if revision else []
 

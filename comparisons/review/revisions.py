@@ -27,6 +27,7 @@ PARTICIPATION = "Number of the participation"
 
 
 def working_content(comparison: Comparison) -> Content:
+    """What a revision would freeze if it were issued now."""
     result = comparison.current_result
     return Content(
         prose=Prose.model_validate(comparison.prose),
@@ -84,6 +85,7 @@ def _name_prose(path: Path) -> str:
 
 
 def checked_prose(comparison: Comparison, given: dict[str, str]) -> Prose:
+    """The typed text, once its placeholders are known to fit this comparison's result."""
     texts = {key: typed_text(text) for key, text in given.items()}
     parse(RootModel[dict[str, Text]], texts, _name_prose)
     prose = parse(Prose, {key: text for key, text in texts.items() if text}, _name_prose)

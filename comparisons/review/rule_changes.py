@@ -18,6 +18,8 @@ RECALL = "recall the draft, and it is judged by them"
 
 @dataclass(frozen=True)
 class Move:
+    """What going from one rule set to the present one changes in a result."""
+
     before: str
     after: str
     """The titles of the two rule sets."""

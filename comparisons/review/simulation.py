@@ -12,11 +12,13 @@ TRIALS = (10_000, 100_000, 1_000_000)
 
 @JobType
 def simulate_result(job: Job, result: int, trials: int, seed: int) -> dict[str, Any]:
+    """The job. It uses the inputs and the rule set that the result was computed with."""
     stored = Result.objects.get(pk=result)
     return simulate(stored.inputs, trials, seed, job.report, stored.analysis.rules)
 
 
 def request_simulation(result: Result, trials: int, seed: int) -> Job:
+    """The job for this result, count of trials and seed."""
     return simulate_result.enqueue(
         f"simulate:{result.pk}:{trials}:{seed}",
         f"Monte Carlo check of {result.comparison}",

@@ -133,6 +133,7 @@ def _latest(comparison: Comparison, number: int | None) -> Revision:
 
 @transaction.atomic
 def begin(comparison: Comparison, *, by: User) -> None:
+    """Open a planned comparison for data entry."""
     advance("begin", _enter("begin", comparison, by), by)
 
 
@@ -173,11 +174,13 @@ def _confirm(comparison: Comparison, by: User) -> None:
 
 @transaction.atomic
 def send_back(comparison: Comparison, text: str, *, by: User) -> None:
+    """Return the comparison to the participant, saying what is to be mended."""
     _return("send_back", comparison, text, by)
 
 
 @transaction.atomic
 def request_check(comparison: Comparison, *, by: User) -> None:
+    """Ask the participant to check the data. The wording is fixed, so it gives no result away."""
     _return("request_check", comparison, CHECK_REQUEST, by)
 
 
@@ -279,6 +282,7 @@ def accept(comparison: Comparison, revision: int, *, by: User) -> None:
 
 @transaction.atomic
 def request_changes(comparison: Comparison, text: str, *, by: User) -> None:
+    """Answer Draft A with a request. A laboratory that has accepted it can no longer do so."""
     comparison = _enter("request_changes", comparison, by)
     if has_accepted(comparison, by):
         raise InvalidInput(_ACCEPTED_ALREADY)
@@ -287,6 +291,7 @@ def request_changes(comparison: Comparison, text: str, *, by: User) -> None:
 
 @transaction.atomic
 def issue_draft_b(comparison: Comparison, *, by: User) -> None:
+    """Make the accepted revision Draft B."""
     advance("issue_draft_b", _enter("issue_draft_b", comparison, by), by)
 
 
@@ -374,6 +379,7 @@ def withdraw(comparison: Comparison, text: str, *, by: User) -> None:
 
 @transaction.atomic
 def reinstate(comparison: Comparison, text: str, *, by: User) -> None:
+    """Undo a withdrawal. A final report counts again, and other work is opened again."""
     comparison = _enter("reinstate", comparison, by)
     advance("reinstate", comparison, by, required_text(text, "Reason"))
     if comparison.stage == Stage.FINAL:

@@ -20,12 +20,14 @@ register = template.Library()
 
 @register.inclusion_tag("comparisons/parts/table.html", takes_context=True)
 def instrument_comparisons(context: template.Context, instrument: Instrument) -> dict[str, Any]:
+    """A table of up to 100 comparisons of this instrument that the user may see."""
     rows = comparisons_for(context["user"]).filter(standards__instrument=instrument)
     return {"rows": rows[:100], "label": "Comparisons of this instrument", "user": context["user"]}
 
 
 @register.inclusion_tag("comparisons/parts/table.html", takes_context=True)
 def institute_comparisons(context: template.Context, institute: Institute) -> dict[str, Any]:
+    """A table of up to 100 comparisons of this institute that the user may see."""
     rows = comparisons_for(context["user"]).filter(institute=institute)
     return {"rows": rows[:100], "label": "Comparisons of this institute", "user": context["user"]}
 
@@ -42,5 +44,6 @@ def likely_slips(context: template.Context, comparison: Comparison) -> dict[str,
 
 @register.filter
 def waited(since: datetime) -> str:
+    """The calendar days since then, in words."""
     days = (timezone.localdate() - timezone.localdate(since)).days
     return {0: "today", 1: "1 day"}.get(days, f"{days} days")

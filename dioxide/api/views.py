@@ -212,6 +212,7 @@ def update_campaign(
     logs: dict[LogKind, editing.Upload | None],
     addition: Addition | None = None,
 ) -> Response:
+    """Save, and answer with the campaign. An `If-Match` that is out of date is refused."""
     try:
         editing.update(
             campaign, parts, logs, by=user_of(request), seen=seen_by(request), addition=addition

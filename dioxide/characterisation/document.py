@@ -44,10 +44,13 @@ class Series(Filed):
 
     @property
     def seconds_apart(self) -> float | None:
+        """The interval of the readings, for a file that comes without times."""
         return self.interval or self.choices.interval
 
 
 class PointsFile(Filed):
+    """The file from which the linearity test was read."""
+
     coverage_factor: Annotated[float, Field(strict=True, ge=1, le=20)] | None = None
 
 
@@ -65,6 +68,7 @@ class Characterisation(Strict):
 
 
 def parse_characterisation(data: object) -> Characterisation:
+    """Check a document from outside. Each refusal names its place."""
     document = parse(Characterisation, data, name_place)
     if not document.title.strip():
         refuse(iter([(("title",), "is missing")]))
@@ -73,12 +77,16 @@ def parse_characterisation(data: object) -> Characterisation:
 
 @dataclass(frozen=True)
 class Level:
+    """The analyser's noise at one amount fraction."""
+
     x: float | None
     noise: Stability
 
 
 @dataclass(frozen=True)
 class Characterised:
+    """What the tests of one characterisation give."""
+
     document: Characterisation
     linearity: Linearity | None
     levels: tuple[Level, ...]
@@ -87,6 +95,7 @@ class Characterised:
 
     @property
     def findings(self) -> list[Finding]:
+        """Those of the linearity test, and then those of each series, by its number."""
         of_series = [
             replace(finding, message=f"Series {number}. {finding.message}")
             for number, level in enumerate(self.levels, 1)
@@ -109,6 +118,7 @@ def _is_coloured_at_once(noise: Stability) -> bool:
 
 
 def characterise(document: Characterisation, read: Callable[[Series], Readings]) -> Characterised:
+    """Analyse each test. One that fails becomes an obstacle, and the others go on."""
     linearity, levels, obstacles = None, [], []
     if document.points:
         x, u_x, y, u_y = np.array([(p.x, p.u_x, p.y, p.u_y) for p in document.points]).T

@@ -15,10 +15,13 @@ from records.kinds import Data, Kind
 
 
 def inputs_of(work: Characterisation) -> Data:
+    """All that the characterisation's result depends on."""
     return {"document": Document.model_validate(work.fields).model_dump(mode="json")}
 
 
 class Characterisations(Kind[Characterisation, CharacterisationResult, Any]):
+    """Each method is explained in `records.kinds.Kind`."""
+
     code = CHARACTERISATION
     plural = "NO₂ characterisations"
     work_model = Characterisation

@@ -25,6 +25,8 @@ from records.kinds import KINDS
 
 @dataclass(frozen=True)
 class Standing:
+    """A characterisation's result, and the job that is to bring a newer one."""
+
     job: Job | None
     result: CharacterisationResult | None
     """The current one, or else the latest."""
@@ -32,11 +34,13 @@ class Standing:
 
 
 def characterisation_or_404(user: User, pk: int) -> Characterisation:
+    """Anyone but staff is refused, whether it exists or not."""
     require_staff(user)
     return get_object_or_404(Characterisation, pk=pk)
 
 
 def standing_of(work: Characterisation) -> Standing:
+    """Where the analysis of this characterisation stands."""
     # In this order, a job that ends in between leaves a page waiting, never stale for good.
     job = results.awaited(KINDS[CHARACTERISATION], work)
     current = results.current(KINDS[CHARACTERISATION], work)
@@ -44,15 +48,18 @@ def standing_of(work: Characterisation) -> Standing:
 
 
 def citing(work: Characterisation) -> QuerySet[Campaign]:
+    """The campaigns that name this characterisation."""
     return Campaign.objects.filter(fields__characterisation=work.pk)
 
 
 def version_of(work: Characterisation) -> str:
+    """The fingerprint by which a late save is noticed."""
     return fingerprint(inputs_of(work))
 
 
 @transaction.atomic
 def create(data: object, *, by: User) -> Characterisation:
+    """Store a new characterisation, and record its first values in the audit trail."""
     require_staff(by)
     work = Characterisation()
     _store(work, data)

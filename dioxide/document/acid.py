@@ -19,6 +19,8 @@ AnyGas = TypeVar("AnyGas", bound=Gas)
 
 @dataclass(frozen=True)
 class Filled:
+    """A document with its nitric acid filled in, and what that rests on."""
+
     document: Document
     """Each gas's `hno3` is the value in use, or None where an obstacle says why there is none."""
     infrared: Infrared | None
@@ -26,6 +28,7 @@ class Filled:
 
 
 def fill_acid(document: Document, fits: Sequence[Analysed | Obstacle], rate: Rate | None) -> Filled:
+    """Give each gas the HNO₃ that its `hno3_from` asks for. `fits` has one for each spectrum."""
     return _Filling(document, fits, rate).filled()
 
 

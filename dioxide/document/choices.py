@@ -44,8 +44,10 @@ class LogChoices(Strict):
 
     @property
     def choices(self) -> Choices:
+        """As the shared reader takes them."""
         return Choices.load(self.model_dump(exclude_defaults=True))
 
 
 def stored_form(choices: Choices) -> dict[str, Any]:
+    """Those of the reader's choices that apply to a log."""
     return {key: value for key, value in choices.dump().items() if key in LogChoices.model_fields}

@@ -6,11 +6,15 @@ from reading.schema import Strict
 
 
 class Owner(Strict):
+    """A cylinder's owner, as it was called at the time."""
+
     acronym: str
     name: str
 
 
 class Content(Strict):
+    """The names and reasons that a report prints."""
+
     organiser: str
     owners: dict[str, Owner]
     """By the institute's id."""

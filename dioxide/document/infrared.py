@@ -51,10 +51,12 @@ class Analysed:
 
     @property
     def acid(self) -> Amount:
+        """The fitted amount of HNO₃."""
         return next(each for each in self.amounts if is_nitric_acid(each.name))
 
     @property
     def u_budget(self) -> float:
+        """The standard uncertainty that a budget gives that amount. It is not the fit's."""
         return u_nitric_acid(self.acid.x)
 
 
@@ -75,6 +77,8 @@ class InCell:
 
 @dataclass(frozen=True)
 class Infrared:
+    """All results of a campaign's spectra."""
+
     spectra: tuple[Analysed, ...]
     cells: tuple[InCell, ...]
     line: AcidLine | None
@@ -83,10 +87,12 @@ class Infrared:
 
     @property
     def all_findings(self) -> list[Finding]:
+        """Those of each spectrum and each cylinder, and then the general ones."""
         spectra = (finding for each in self.spectra for finding in each.findings)
         return [*spectra, *(f for each in self.cells for f in each.findings), *self.findings]
 
     def only(self, gases: Collection[str]) -> "Infrared":
+        """Without the spectra of other gases, as in an owner's copy."""
         keys = set(map(gas_key, gases))
         return replace(
             self,
@@ -96,6 +102,7 @@ class Infrared:
 
 
 def analysed(entry: SpectrumFile, fit: SpectralFit, kinds: list[str], notes: list[str]) -> Analysed:
+    """One spectrum's fit as it is stored. Each finding is made to name the spectrum."""
     findings = list(fit.findings)
     acid = next(each for each in fit.gases if is_nitric_acid(each.name))
     if acid.u > u_nitric_acid(acid.x):

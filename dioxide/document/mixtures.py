@@ -42,11 +42,13 @@ def rate_of(facility: Facility, balance: Readings | None, stretch: Stretch | Non
 
 
 def hno3_of(gas: Gas) -> float:
+    """The gas's HNO₃ in µmol/mol, once `fill_acid` has run."""
     assert gas.hno3 is not None, "the spectra have filled what was not typed"
     return gas.hno3
 
 
 def u_hno3_of(gas: Gas) -> float:
+    """The typed standard uncertainty, or else that of the FT-IR's budget."""
     return u_nitric_acid(hno3_of(gas)) if gas.u_hno3 is None else gas.u_hno3
 
 
@@ -58,10 +60,12 @@ def as_used(mixture: Mixture, found: Reference) -> Mixture:
 
 
 def u_flow_of(mixture: Mixture, facility: Facility) -> float:
+    """The typed standard uncertainty, or else that of the flow element at this flow."""
     return u_flow(mixture.flow, facility.full_scale) if mixture.u_flow is None else mixture.u_flow
 
 
 def budget_of(mixture: Mixture, facility: Facility, rate: Rate) -> Budget:
+    """The inputs of the measurement equation for one mixture, each with its sources."""
     if rate.fit is None:
         weighing = {"Weighing": rate.u}
     else:
@@ -96,6 +100,7 @@ def _quantity(value: float, unit: str, sources: dict[str, float]) -> dict[str, A
 
 
 def reference_of(mixture: Mixture, facility: Facility, found: Propagation) -> Reference:
+    """A mixture's value and uncertainty, with the inputs that gave them."""
     return Reference(
         name=mixture.name,
         flow=mixture.flow,
@@ -111,6 +116,7 @@ def reference_of(mixture: Mixture, facility: Facility, found: Propagation) -> Re
 def covariance_of(
     mixtures: Sequence[Mixture], facility: Facility, found: Sequence[Propagation]
 ) -> Array:
+    """The covariance matrix of the mixtures, by the model that the facility names."""
     if facility.covariance == "dilution":
         return dilution_covariance(found, [mixture.flow for mixture in mixtures])
     correlations = {"flow": facility.flow_correlation, "hno3": facility.hno3_correlation}

@@ -74,6 +74,7 @@ class Reference:
 
     @property
     def relative_expanded(self) -> float:
+        """U/x, with k = 2."""
         return 2 * self.u / self.x
 
 
@@ -89,6 +90,8 @@ class Logged:
 
 @dataclass(frozen=True)
 class Compared:
+    """One cylinder's value from the calibration, against its certificate."""
+
     cylinder: Cylinder
     predicted: Predicted
     difference: Difference
@@ -107,6 +110,8 @@ class OtherRule:
 
 @dataclass(frozen=True)
 class Outcome:
+    """The whole result. A part that could not be computed yet is None or empty."""
+
     rate: Rate | None
     mixtures: tuple[Reference, ...]
     mixture_covariance: Matrix | None
@@ -127,6 +132,7 @@ class Outcome:
 
     @property
     def all_findings(self) -> list[Finding]:
+        """The campaign's own, and those of its spectra, its sequence and its cylinders."""
         logged = self.sequence.findings if self.sequence else ()
         spectral = self.infrared.all_findings if self.infrared else ()
         own = (finding for each in self.cylinders for finding in each.findings)
@@ -134,6 +140,7 @@ class Outcome:
 
     @property
     def needing_a_reason(self) -> list[Finding]:
+        """The findings that keep the results from being released without a reason."""
         return [finding for finding in self.findings if finding.code in NEED_A_REASON]
 
     def only(self, cylinders: Sequence[int]) -> "Outcome":

@@ -21,12 +21,15 @@ _NAMED = 8
 
 @dataclass(frozen=True)
 class Response:
+    """The response to one gas, and its standard uncertainty."""
+
     y: float
     u: float
     findings: list[Finding]
 
 
 def usual_uncertainty(averaging: Averaging, noise: Stability | None) -> float:
+    """The u of a response: as typed, or else the Allan deviation at the window's length."""
     if averaging.u_response is not None:
         return averaging.u_response
     if noise is None or not noise.at_window:
@@ -38,6 +41,7 @@ def usual_uncertainty(averaging: Averaging, noise: Stability | None) -> float:
 
 
 def average_log(document: Document, times: Array, values: Array) -> Logged:
+    """Average a window in each step that names a gas. Other steps are left out, with a finding."""
     names = {gas_key(gas.name): gas.name for gas in (*document.mixtures, *document.cylinders)}
     sampling = check_sampling(times, usual_interval(times))
     findings = sampling_findings(sampling, "The sequence log")
@@ -58,6 +62,7 @@ def average_log(document: Document, times: Array, values: Array) -> Logged:
 def responses_to(
     gases: Sequence[Gas], logged: Logged | None, window: float, usual: float | None
 ) -> list[Response]:
+    """A response for each gas, in order. If any is missing, the error names them all."""
     found = [_response(gas, logged, window, gas.u_response or usual) for gas in gases]
     if missing := [gas.name for gas, each in zip(gases, found, strict=True) if each is None]:
         how = "Name its steps in the sequence" if logged else "Upload the sequence log"

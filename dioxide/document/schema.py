@@ -106,6 +106,8 @@ class Stretch(Strict):
 
 
 class Gas(Strict):
+    """What a reference mixture and a cylinder have in common."""
+
     name: Name
     hno3: Size | None = None
     hno3_from: Literal["spectrum", "line"] | None = None
@@ -126,6 +128,8 @@ class Mixture(Gas):
 
 
 class Impurity(Strict):
+    """One impurity that a cylinder's certificate states."""
+
     name: Name
     value: Size
     """In nmol/mol."""
@@ -147,11 +151,15 @@ class Cylinder(Gas):
 
 
 class Noise(Strict):
+    """How the time series of the analyser's noise is read."""
+
     interval: Seconds | None = None
     """Needed only for a time series that comes without its times."""
 
 
 class Averaging(Strict):
+    """How a response and its uncertainty are taken from the sequence log."""
+
     window: Seconds = WINDOW
     u_response: Positive | None = 0.015
     """Where null, the Allan deviation at the window's length."""
@@ -166,6 +174,8 @@ class Step(Strict):
 
 
 class Method(Strict):
+    """The calibration's function and weighting."""
+
     function: FunctionName = "linear"
     weighting: Weighting = "diagonal"
 
@@ -190,6 +200,7 @@ class ReferenceFile(Filed, Sharpness):
 
     @property
     def measured(self) -> Measured | None:
+        """The conditions of a measured reference. None unless all four are given."""
         if not (self.x and self.path and self.pressure and self.temperature):
             return None
         return Measured.model_validate(self.model_dump(include=set(Measured.model_fields)))

@@ -58,11 +58,13 @@ def name_place(path: Path) -> str:
 
 
 def refuse(faults: Faults) -> None:
+    """Raise `InvalidInput` with all of these faults, if there are any."""
     if problems := [Problem(name_place(path), cause, path) for path, cause in faults]:
         raise InvalidInput(*problems)
 
 
 def parse_document(data: object) -> Document:
+    """Check a document from outside: first its shape, and then its sense."""
     document = parse(Document, data, name_place)
     refuse(_faults(document))
     return document

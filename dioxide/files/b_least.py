@@ -28,6 +28,8 @@ MEASUREMENT = ("y", "u(y)")
 
 @dataclass(frozen=True)
 class Fitted:
+    """The calibration from these files, and what was assumed in reading them."""
+
     assessment: Assessment
     notes: list[str]
 

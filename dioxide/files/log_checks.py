@@ -17,6 +17,7 @@ _STRAY = 50
 
 
 def of_header(survey: Survey, column: int, notes: list[str]) -> list[Finding]:
+    """A finding if the readings' column is headed as a spread. Unknown words go into `notes`."""
     about, name = survey.described[column], survey.name(column)
     if about.unknown:
         notes.append(
@@ -50,6 +51,7 @@ def strays(block: Block, values: Array, kind: LogKind) -> list[Finding]:
 
 
 def of_rate(seconds: Array | None, grams: Array) -> list[Finding]:
+    """A finding if the mass falls far faster or slower than a tube's, as with a wrong unit."""
     if seconds is None or len(grams) < 3:
         return []
     rate = -trend(seconds, grams).slope * 60e9

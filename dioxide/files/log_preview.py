@@ -25,6 +25,7 @@ def preview_log(
 
 
 def attempt_log(data: bytes, choices: Choices, kind: LogKind) -> Attempt[Readings]:
+    """Read a log. A problem that the user can answer is returned with a sketch of the table."""
     doubts: tuple[Problem, ...] = ()
     try:
         survey = survey_columns(data, choices)

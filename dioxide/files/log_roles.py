@@ -46,6 +46,7 @@ class Roles:
 
     @property
     def by_column(self) -> dict[int, str]:
+        """The role of each column that has one."""
         single = {self.gas: "gas", self.instrument: "instrument", self.reading: "reading"}
         named = {column: role for column, role in single.items() if column is not None}
         return dict.fromkeys(self.clock, "time") | named

@@ -36,6 +36,8 @@ LOG_TITLES: dict[LogKind, str] = {
 
 @dataclass(frozen=True)
 class Readings:
+    """One log as it was read."""
+
     values: Array
     """In grams for a balance, and as logged for an analyser."""
     times: Array | None
@@ -87,6 +89,7 @@ def read_log(
 
 
 def read_surveyed(survey: Survey, roles: Roles, kind: LogKind, choices: Choices) -> Readings:
+    """The readings and times, once each column's role is known."""
     if roles.reading is None:
         assert roles.doubt, "there is a reason for every column that is not found"
         raise InvalidInput(roles.doubt)

@@ -172,6 +172,11 @@ def _role(survey: Survey, column: int, slot: str) -> str:
 
 
 def is_expanded(survey: Survey, about: Description) -> bool:
+    """Whether a column holds U, and not u.
+
+    Its own header decides first, then a coverage factor that the file states, and last the case of
+    the letter.
+    """
     if about.k is not None or about.expanded:
         return about.k != 1
     if about.standard or about.symbol == "u" or about.statistic != "u":

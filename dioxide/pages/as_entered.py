@@ -10,6 +10,8 @@ from typesetting.numbers import MINUS
 
 @dataclass(frozen=True)
 class AsEntered:
+    """A section's settings and table, to be read only."""
+
     facts: list[tuple[str, str]]
     """The label and the value of each setting that has one."""
     heads: list[forms.BoundField]

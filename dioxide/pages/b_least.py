@@ -25,6 +25,7 @@ _PREFIX = "measured-"
 
 @form_page
 def b_least(request: HttpRequest) -> HttpResponse:
+    """Fit an uploaded calibration file, and apply the fit to a measurement file."""
     user = staff_of(request)
     form = BLeastForm(request.POST, request.FILES) if request.method == "POST" else BLeastForm()
     context: dict[str, Any] = {"form": form}

@@ -50,6 +50,7 @@ def frame(user: User, campaign: Campaign, tab: str) -> dict[str, Any]:
 
 @require_safe
 def listing(request: HttpRequest) -> HttpResponse:
+    """The campaigns that the user may see. Staff also get the characterisations."""
     page = Paginator(campaigns_for(user_of(request)), 50).get_page(request.GET.get("page"))
     characterisations = Characterisation.objects.all() if user_of(request).is_staff else None
     context = {"page": page, "characterisations": characterisations}
@@ -58,6 +59,7 @@ def listing(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    """The results: all of them for staff, and an owner's own for others."""
     return _results(request, campaign_or_404(user_of(request), pk))
 
 
@@ -73,6 +75,7 @@ def _results(request: HttpRequest, campaign: Campaign, status: int = 200) -> Htt
 
 @require_safe
 def trail(request: HttpRequest, pk: int) -> HttpResponse:
+    """The campaign's audit trail, for staff."""
     campaign = campaign_for_staff(user_of(request), pk)
     page = Paginator(audit.trail(campaign), 100).get_page(request.GET.get("page"))
     context = {"campaign": campaign, "tab": "trail", "sections": SECTIONS.values(), "page": page}
@@ -104,11 +107,13 @@ def revision(request: HttpRequest, pk: int, number: int, owner: int | None = Non
 
 @require_POST
 def analyse(request: HttpRequest, pk: int) -> HttpResponse:
+    """Try a failed analysis again."""
     return _act(request, pk, "", lambda campaign, _: request_analysis(campaign))
 
 
 @require_POST
 def release(request: HttpRequest, pk: int) -> HttpResponse:
+    """Release the result that the page showed. If that is refused, the typed reason stays."""
     campaign = campaign_for_staff(user := user_of(request), pk)
     reviewed, reason = (request.POST.get(key, "") for key in ("input_hash", "reason"))
     try:
@@ -124,6 +129,7 @@ def release(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def reopen(request: HttpRequest, pk: int) -> HttpResponse:
+    """Take the results back from their owners, with the reason."""
     reason = request.POST.get("reason", "")
     done = "The campaign is open again, and its owners no longer see it."
     return _act(request, pk, done, lambda each, by: releasing.reopen(each, reason, by=by))

@@ -50,6 +50,7 @@ def _frame(work: Characterisation, tab: str) -> dict[str, Any]:
 
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
+    """Describe a new characterisation, and go on to its linearity test."""
     user, problems = staff_of(request), []
     data = request.POST if request.method == "POST" else None
     form = forms.CharacterisationForm(data, initial={"date": timezone.localdate()})
@@ -66,6 +67,7 @@ def new(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    """Its results, and the campaigns that cite it."""
     work = services.characterisation_or_404(user_of(request), pk)
     context = _frame(work, "results") | {"campaigns": services.citing(work)}
     return render(request, "dioxide/characterisations/results.html", context)
@@ -73,6 +75,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def trail(request: HttpRequest, pk: int) -> HttpResponse:
+    """Its audit trail."""
     work = services.characterisation_or_404(user_of(request), pk)
     page = Paginator(audit.trail(work), 100).get_page(request.GET.get("page"))
     return render(request, "dioxide/trail.html", _frame(work, "trail") | {"page": page})
@@ -80,6 +83,7 @@ def trail(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def part(request: HttpRequest, pk: int, slug: str) -> HttpResponse:
+    """Edit one part. A time series that comes with it is shown before it is saved."""
     work = services.characterisation_or_404(user := user_of(request), pk)
     if (chosen := PARTS.get(slug)) is None:
         raise Http404

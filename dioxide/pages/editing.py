@@ -25,6 +25,7 @@ from records.files import download
 
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
+    """Describe a new campaign, and go on to its mixtures."""
     user, problems = staff_of(request), []
     data = request.POST if request.method == "POST" else None
     form = DescriptionForm(data, initial={"date": timezone.localdate()})
@@ -41,6 +42,7 @@ def new(request: HttpRequest) -> HttpResponse:
 
 @form_page
 def section(request: HttpRequest, pk: int, slug: str) -> HttpResponse:
+    """Edit one section. A log that comes with it is shown before it is saved."""
     campaign = campaign_for_staff(user := user_of(request), pk)
     if (chosen := SECTIONS.get(slug)) is None:
         raise Http404
@@ -84,12 +86,14 @@ def section(request: HttpRequest, pk: int, slug: str) -> HttpResponse:
 
 @require_safe
 def log(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+    """One of the campaign's logs, as it was uploaded."""
     file = log_or_404(campaign_for_staff(user_of(request), pk), kind).file
     return download(file.name, file.content)
 
 
 @require_safe
 def file(request: HttpRequest, sha256: str) -> HttpResponse:
+    """A spectrum, a reference or a time series, as it was uploaded."""
     staff_of(request)
     kept = evidence.file_or_404(sha256)
     return download(kept.name, kept.content)

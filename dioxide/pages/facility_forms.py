@@ -20,6 +20,8 @@ _QUANTITIES = [
 
 
 class CampaignDescriptionForm(DescriptionForm):
+    """A campaign's description, with the characterisation that it cites."""
+
     characterisation = forms.TypedChoiceField(required=False)
     facility_description = Paragraphs(
         label="The facility",
@@ -62,6 +64,8 @@ class TimesField(forms.CharField):
 
 
 class TimeField(TimesField):
+    """One time in a log."""
+
     def prepare_value(self, value: Any) -> Any:
         return as_typed(value) if isinstance(value, int | float) else value
 
@@ -73,6 +77,8 @@ class TimeField(TimesField):
 
 
 class StretchForm(forms.Form):
+    """Which part of the balance log is fitted, and what the fit allows for."""
+
     start = TimeField(label="Fit from / s", required=False, help_text="Or with a unit, as in 6 h.")
     end = TimeField(label="Fit up to / s", required=False, help_text="Leave empty for the end.")
     steps = TimesField(
@@ -89,6 +95,8 @@ class StretchForm(forms.Form):
 
 
 class FittingForm(forms.Form):
+    """How the spectra are fitted."""
+
     low = number_box("Window from / cm⁻¹", "Leave both empty for all that the files share.")
     high = number_box("Window to / cm⁻¹")
     baseline = forms.TypedChoiceField(
@@ -116,6 +124,8 @@ class FileRow(forms.Form):
 
 
 class SpectrumRow(FileRow):
+    """A stored spectrum, with its gas and the conditions in the cell."""
+
     gas = forms.CharField(
         required=False, widget=forms.TextInput({"class": "words", "list": "gases"})
     )
@@ -126,6 +136,8 @@ class SpectrumRow(FileRow):
 
 
 class ReferenceRow(FileRow):
+    """A stored reference, with its conditions if it is a measured spectrum."""
+
     gas = text_box("Gas")
     resolution = number_box("Resolution", "cm⁻¹")
     x = number_box("Amount fraction", "µmol/mol")
@@ -135,6 +147,8 @@ class ReferenceRow(FileRow):
 
 
 class SeriesRow(FileRow):
+    """A stored time series. How it is read travels in hidden fields."""
+
     column = forms.CharField(required=False, widget=forms.HiddenInput)
     choices = forms.JSONField(required=False, widget=forms.HiddenInput)
     level = number_box("Level", "µmol/mol")
@@ -142,6 +156,8 @@ class SeriesRow(FileRow):
 
 
 class PointRow(forms.Form):
+    """One mixture of the linearity test."""
+
     x = number_box("x", "µmol/mol")
     u_x = number_box("u(x)", "µmol/mol")
     y = number_box("y")
@@ -149,6 +165,8 @@ class PointRow(forms.Form):
 
 
 class NewSpectrum(forms.Form):
+    """A spectrum to be added."""
+
     file = forms.FileField(label="Spectrum", required=False, help_text="JCAMP-DX, or two columns.")
     gas = forms.CharField(
         label="Mixture or cylinder", required=False, widget=forms.TextInput({"list": "gases"})
@@ -161,6 +179,8 @@ class NewSpectrum(forms.Form):
 
 
 class NewReference(forms.Form):
+    """A gas's reference to be added."""
+
     file = forms.FileField(
         label="Reference",
         required=False,
@@ -180,6 +200,8 @@ class SeriesLevel(forms.Form):
 
 
 class NewSeries(SeriesLevel):
+    """A time series to be added."""
+
     file = forms.FileField(
         label="Time series",
         required=False,
@@ -190,6 +212,8 @@ class NewSeries(SeriesLevel):
 
 
 class NewPoints(forms.Form):
+    """A file that replaces the linearity test."""
+
     file = forms.FileField(
         label="Linearity test",
         required=False,

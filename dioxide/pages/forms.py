@@ -17,10 +17,12 @@ _IMPURITY = re.compile(r"(\S.*?)[\s:=]+([-−+.,\d]\S*)")
 
 
 def number_box(label: str, hint: str = "", *, required: bool = False) -> NumberField:
+    """A field for a number as people type it."""
     return NumberField(label=label, help_text=hint, required=required)
 
 
 def text_box(label: str) -> forms.CharField:
+    """An optional field for a few words."""
     return forms.CharField(label=label, required=False, widget=forms.TextInput({"class": "words"}))
 
 
@@ -32,11 +34,14 @@ def _date(label: str, *, required: bool) -> forms.DateField:
 
 
 def decimal_box() -> forms.ChoiceField:
+    """The choice of a file's decimal mark."""
     choices = [("", "Find it from the file"), (".", "Point"), (",", "Comma")]
     return forms.ChoiceField(label="Decimal mark", choices=choices, required=False)
 
 
 class Paragraphs(forms.CharField):
+    """An optional field for several lines."""
+
     def __init__(self, *, rows: int, **kwargs: Any) -> None:
         super().__init__(required=False, widget=forms.Textarea({"rows": rows}), **kwargs)
 
@@ -65,6 +70,8 @@ class ImpuritiesField(forms.CharField):
 
 
 class DescriptionForm(forms.Form):
+    """What a campaign or a characterisation is called, and when it was measured."""
+
     title = forms.CharField(help_text="Every owner sees this.")
     date = _date("Date of the measurement", required=True)
     analyser = forms.CharField(required=False, help_text="Its make, model and serial number.")
@@ -75,6 +82,8 @@ class DescriptionForm(forms.Form):
 
 
 class FacilityForm(forms.Form):
+    """The permeation rate and the constants that all mixtures share."""
+
     permeation_rate = number_box(
         "Permeation rate / (ng/min)", "Leave empty to fit the balance log."
     )
@@ -111,6 +120,8 @@ class FacilityForm(forms.Form):
 
 
 class GasRow(forms.Form):
+    """The fields that a mixture and a cylinder have in common."""
+
     name = text_box("Name")
     hno3_from = forms.ChoiceField(label="HNO₃ from", choices=_ACID_SOURCES[:2], required=False)
     hno3 = number_box("HNO₃", "µmol/mol")
@@ -120,6 +131,8 @@ class GasRow(forms.Form):
 
 
 class MixtureRow(GasRow):
+    """One reference mixture."""
+
     hno3_from = forms.ChoiceField(label="HNO₃ from", choices=_ACID_SOURCES, required=False)
     flow = number_box("Flow", "L/min")
     u_flow = number_box("u(flow)", "L/min")
@@ -128,6 +141,8 @@ class MixtureRow(GasRow):
 
 
 class CylinderRow(GasRow):
+    """One cylinder, with its owner and its certificate."""
+
     owner = forms.ChoiceField(required=False)
     prepared = _date("Prepared", required=False)
     stability_months = forms.IntegerField(
@@ -152,6 +167,8 @@ class NoiseForm(forms.Form):
 
 
 class AveragingForm(forms.Form):
+    """How responses are taken from the sequence log."""
+
     window = number_box("Window / s", "Averaged at the end of each step.", required=True)
     u_response = number_box(
         "u(response)", "Leave empty to take the Allan deviation at the window's length."
@@ -159,6 +176,8 @@ class AveragingForm(forms.Form):
 
 
 class StepRow(forms.Form):
+    """When one gas flowed through the analyser."""
+
     gas = forms.CharField(
         required=False, widget=forms.TextInput({"class": "words", "list": "gases"})
     )
@@ -167,6 +186,8 @@ class StepRow(forms.Form):
 
 
 class MethodForm(forms.Form):
+    """The calibration's function and weighting."""
+
     function = forms.ChoiceField(label="Analysis function", choices=FUNCTION_CHOICES)
     weighting = forms.ChoiceField(
         choices=[("diagonal", "By the variances (ISO 6143)"), ("full", "By the full covariance")],
@@ -175,6 +196,8 @@ class MethodForm(forms.Form):
 
 
 class LogForm(forms.Form):
+    """A log to be uploaded."""
+
     file = forms.FileField(
         required=False, help_text="CSV, text or a workbook. You will see a preview."
     )
@@ -185,6 +208,8 @@ class LogForm(forms.Form):
 
 
 class BLeastForm(forms.Form):
+    """The two files of B_LEAST, and the function to fit."""
+
     calibration = forms.FileField(
         label="Calibration file", required=False, help_text="x, u(x), y, u(y)"
     )

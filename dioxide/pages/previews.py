@@ -45,6 +45,7 @@ def log_page(
     problems: list[str] | None = None,
     seen: str | None = None,
 ) -> HttpResponse:
+    """The preview of a campaign's log."""
     context = {
         "work": campaign,
         "title": LOG_TITLES[kind],
@@ -61,6 +62,7 @@ def series_page(
     shown: Shown[Readings] | None,
     problems: list[str] | None = None,
 ) -> HttpResponse:
+    """The preview of a characterisation's time series."""
     context = {
         "work": work,
         "title": LOG_TITLES["noise"],
@@ -103,6 +105,7 @@ def _attempt(
 
 @require_POST
 def log(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+    """Read the log again with the user's choices, and save it once they confirm."""
     campaign = campaign_for_staff(user := user_of(request), pk)
     if (known := next((each for each in LOG_TITLES if each == kind), None)) is None:
         raise Http404
@@ -122,6 +125,7 @@ def log(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
 
 @require_POST
 def series(request: HttpRequest, pk: int) -> HttpResponse:
+    """Read the time series again with the user's choices, and add it once they confirm."""
     work = services.characterisation_or_404(user := user_of(request), pk)
 
     def save(shown: Shown[Readings]) -> None:

@@ -24,6 +24,8 @@ from records.merging import Merger
 
 @dataclass(frozen=True)
 class Section:
+    """One page of the editor, and the part of the document that it holds."""
+
     slug: str
     title: str
     form: type[forms.Form] | None = None
@@ -37,6 +39,7 @@ class Section:
 
     @property
     def scope(self) -> Scope:
+        """The keys and the log that a save of this section may change."""
         keys = [self.key] if self.key or not self.form else list(self.form.base_fields)
         return Scope(tuple(filter(None, (*keys, self.rows_key))), (self.log,) if self.log else ())
 
@@ -146,10 +149,12 @@ class Editor:
                 cell.field.widget.attrs["aria-label"] = f"{cell.label}, row {number}"
 
     def is_valid(self) -> bool:
+        """Every form is checked, so that all errors show at once."""
         parts = (self.form, self.table, self.upload, self.adder)
         return all([part.is_valid() for part in parts if part is not None])  # noqa: C419
 
     def parts(self) -> dict[str, Any]:
+        """The typed values, by their top-level keys in the document."""
         section = self.section
         parts: dict[str, Any] = {}
         if self.form:
@@ -212,6 +217,7 @@ class Editor:
         return rows
 
     def logs(self) -> dict[LogKind, Upload | None]:
+        """The uploaded log, already read. A log that is to be removed is given as None."""
         if not (self.upload and (kind := self.section.log)):
             return {}
         values = self.upload.cleaned_data
@@ -225,6 +231,7 @@ class Editor:
         return {kind: prepare_log(kind, file.name, content, values["column"], decimal)}
 
     def addition(self) -> Addition | None:
+        """The uploaded file as a new row of the section's table, if there is one."""
         if self.adder is None:
             return None
         values = dict(self.adder.cleaned_data)

@@ -43,6 +43,7 @@ def _compute(request: Mapping[str, Any]) -> Any:
 
 
 def main() -> None:
+    """Read a request from standard input, and write only the answer to standard output."""
     request = np.load(io.BytesIO(sys.stdin.buffer.read()))
     with redirect_stdout(io.StringIO()):
         answer = _compute(request)

@@ -32,6 +32,8 @@ _SQUEEZED, _DIFFERENCES, _REPEATS = "ihgfedcba@ABCDEFGHI", "rqponmlkj%JKLMNOPQR"
 
 @dataclass(frozen=True)
 class Jcamp:
+    """The one spectrum of a file, in the file's own units."""
+
     x: Array
     y: Array
     x_unit: str
@@ -40,10 +42,12 @@ class Jcamp:
 
 
 def is_jcamp(text: str) -> bool:
+    """Whether the text has one of the format's own labels."""
     return bool(re.search(r"(?i)## ?(JCAMP.?DX|XYDATA|XYPOINTS|DATA ?TYPE) ?=", text))
 
 
 def read_jcamp(text: str) -> Jcamp:
+    """The spectrum, once its table is known to agree with its header."""
     labels, form, table = _only_spectrum(text)
     numbers = {
         label: _number(value.replace(",", "."), number, label.upper())

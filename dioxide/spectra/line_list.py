@@ -44,6 +44,8 @@ _START = re.compile(r"(?:[ \d]\d)[\dAB][ \d]{4}\d\.\d{6}[ \d]\d?\.\d+[EeDd-]")
 
 @dataclass(frozen=True)
 class LineList:
+    """The lines of one molecule."""
+
     molecule: int
     """HITRAN's number: 1 for water, 10 for NO₂ and 12 for HNO₃."""
     columns: dict[str, Array]
@@ -51,6 +53,7 @@ class LineList:
 
     @property
     def span(self) -> Window:
+        """The lowest and the highest line centre, in cm⁻¹."""
         return float(self.columns["nu"].min()), float(self.columns["nu"].max())
 
 
@@ -65,6 +68,7 @@ def _records(text: str) -> list[tuple[int, str]]:
 
 
 def is_line_list(text: str) -> bool:
+    """Whether a line near the top begins as a HITRAN record does."""
     return any(_START.match(line) for _, line in _records(text[:5000]))
 
 

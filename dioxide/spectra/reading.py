@@ -43,6 +43,8 @@ _WAVELENGTHS = {r"micro(?:n|met)\w*|[uμ]m": 1e4, r"nanomet\w*|nm": 1e7}
 
 @dataclass(frozen=True)
 class Read:
+    """A spectrum as it was read, and what was assumed."""
+
     spectrum: Spectrum
     resolution: float | None
     """In cm⁻¹, where the file states it."""

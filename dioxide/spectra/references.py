@@ -64,6 +64,10 @@ def read_reference(
 
 
 def fit_with(read: Read, sources: Sequence[Source], cell: Cell, fitting: Fitting) -> SpectralFit:
+    """Fit a spectrum in the window that it shares with its references.
+
+    A line list is first turned into a cross-section for this cell's pressure and temperature.
+    """
     resolution = fitting.resolution or read.resolution
     instrument = Instrument(resolution, fitting.line_shape) if resolution else None
     references = {

@@ -69,6 +69,7 @@ class Fitting(Sharpness):
 
     @property
     def window(self) -> Window | None:
+        """None unless both ends are given."""
         return (self.low, self.high) if self.low and self.high else None
 
 
@@ -79,4 +80,5 @@ def formula_of(name: str) -> str:
 
 
 def is_nitric_acid(name: str) -> bool:
+    """Whether a gas's name means HNO₃, however it is written."""
     return formula_of(name) == "HNO3"

@@ -31,12 +31,14 @@ class Line:
 
     @property
     def record(self) -> str:
+        """The line in HITRAN's format of 160 characters."""
         width = f"{self.width:.4f}".removeprefix("0")
         numbers = f" 11{self.wavenumber:12.6f}{self.intensity:10.3E} 1.000E+00{width}0.400"
         return f"{numbers}  100.00000.700.000000".ljust(160)
 
 
 def water_lines() -> list[Line]:
+    """Thirty invented lines, the same each time."""
     rng = np.random.default_rng(18)
     centres = np.sort(rng.uniform(1655, 1765, 30)).round(4)
     intensities = [float(f"{value:.3e}") for value in 10 ** rng.uniform(-20.5, -18.9, 30)]
@@ -70,15 +72,18 @@ def absorbance(hno3: float, h2o: float, cell: Cell) -> Array:
 
 
 def line_list_file() -> bytes:
+    """Those lines as a file, marked as synthetic."""
     return "".join([f"# {_MARK}\n", *(f"{line.record}\n" for line in water_lines())]).encode()
 
 
 def columns_file(wavenumbers: Array, values: Array, heading: str) -> bytes:
+    """A spectrum as CSV, marked as synthetic."""
     rows = (f"{x:.4f},{y:.6e}\n" for x, y in zip(wavenumbers, values, strict=True))
     return "".join([f"# {_MARK}\nwavenumber / cm-1,{heading}\n", *rows]).encode()
 
 
 def cross_section_file() -> bytes:
+    """The invented cross-section of HNO₃, as a file."""
     return columns_file(_FINE[::8], nitric_acid(_FINE[::8]), "cross-section / cm2")
 
 

@@ -112,5 +112,6 @@ class Check(APIView):
 
 
 def job_state(job: Job) -> dict[str, object]:
+    """A job's progress, and its result once it has one, as the API gives them."""
     fields = ("id", "state", "progress", "error")
     return {name: getattr(job, name) for name in fields} | {"result": job.output}

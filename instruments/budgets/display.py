@@ -20,6 +20,8 @@ SAMPLED = (0, 80, 420)
 
 @dataclass(frozen=True)
 class BudgetDisplay:
+    """All that a budget's page shows of it."""
+
     table: BudgetTable
     shares: list[tuple[str, float]]
     """In percent of u², largest first."""
@@ -29,6 +31,7 @@ class BudgetDisplay:
 
 
 def display_of(budget: Budget) -> BudgetDisplay:
+    """Only an ozone budget has sample values and a plot."""
     table = budget_table(budget)
     names = [row.label if row.symbol else row.sources[0].name or row.label for row in table.rows]
     shares = [
@@ -47,6 +50,7 @@ def display_of(budget: Budget) -> BudgetDisplay:
 
 
 def uncertainty_plot(terms: OzoneTerms) -> Plot:
+    """u(x), with a second curve if the budget lists the cross-section as conventional."""
     own = [terms.u(x) for x in PLOTTED]
     full = [terms.u(x, with_conventional=True) for x in PLOTTED]
     curves = (

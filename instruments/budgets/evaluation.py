@@ -36,6 +36,7 @@ class Gap:
 
     @property
     def large(self) -> bool:
+        """Whether the declared and the computed figure differ enough to be pointed out."""
         # Rounded, so that a gap of exactly 5 % is not pushed over by the last bit.
         return self.size is None or round(abs(self.size), 12) > LARGEST_GAP
 
@@ -57,6 +58,7 @@ def terms_of(budget: Budget) -> OzoneTerms:
 
 
 def gaps_of(budget: Budget) -> list[Gap]:
+    """Each declared figure, beside the one that the budget's sources give."""
     if not budget.declared:
         return []
     computed = ozone_terms(budget.inputs())

@@ -60,6 +60,7 @@ class Source(Strict):
 
     @property
     def figures(self) -> dict[str, float]:
+        """Those of u, the half-width and U that are given. A sound source has one."""
         given = {"u": self.u, "half_width": self.half_width, "U": self.U}
         return {key: figure for key, figure in given.items() if figure is not None}
 
@@ -107,6 +108,7 @@ class Term(Source):
         return units.FRACTION if self.kind == "absolute" else units.RATIO
 
     def unit_in(self, model: models.Model) -> Unit:
+        """The term's own unit, or else the usual one for its kind in this model."""
         usual = model.unit if self.kind == "absolute" else units.RATIO.base
         return self.dimension.find(self.unit or "") or usual
 
@@ -115,11 +117,14 @@ class Term(Source):
         return self.unit_in(model).factor / (model.unit.factor if self.kind == "absolute" else 1)
 
     def correction(self, model: models.Model) -> Correction:
+        """The term as the mathematics takes it, in the model's unit."""
         u = self.standard * self.factor_in(model)
         return Correction(self.kind, Component(self.name, self.distribution, u))
 
 
 class Quantity(Strict):
+    """One input of the measurement equation, with its sources of uncertainty."""
+
     value: Number | None = None
     unit: Name | None = None
     conventional: Flag | None = None
@@ -127,14 +132,17 @@ class Quantity(Strict):
     sources: Annotated[list[Source], Field(max_length=MOST_SOURCES)]
 
     def unit_in(self, dimension: Dimension) -> Unit:
+        """The stated unit, or else the base unit of the dimension."""
         return dimension.find(self.unit or "") or dimension.base
 
     def source_unit(self, source: Source, dimension: Dimension) -> Unit:
+        """A source has the quantity's unit, unless it names another or is in per cent."""
         if not source.unit:
             return self.unit_in(dimension)
         return dimension.find(source.unit) or units.PERCENT
 
     def estimate(self, quantity: models.Quantity) -> Estimate:
+        """The value and each source's u, in base units."""
         dimension = quantity.dimension
         stated = self.unit_in(dimension).to_base(self.value or 0.0)
         value = stated if quantity.fixed is None else float(quantity.fixed)
@@ -146,6 +154,7 @@ class Quantity(Strict):
         return Estimate(quantity, value, tuple(components), bool(self.conventional))
 
     def faults(self, quantity: models.Quantity, path: Path) -> Faults:
+        """Units that do not fit, and a value that cannot be right."""
         yield from _unit_faults(self.unit, quantity.dimension, path)
         for number, source in enumerate(self.sources):
             of_value = source.unit == "%" and quantity.fixed is None
@@ -184,6 +193,8 @@ class Declared(Strict):
 
 
 class Budget(Strict):
+    """An uncertainty budget: a measurement model, its inputs, and any further terms."""
+
     format: Literal["qmk1-budget/1"]
     name: Name = ""
     model: ModelName

@@ -20,6 +20,7 @@ def simulate_budget(
     at: float = KEY_FRACTION,
     progress: Callable[[float], None] | None = None,
 ) -> dict[str, Any]:
+    """Propagate the distributions (JCGM 101), and compare the result with the linear one."""
     result = simulate(budget.inputs(), trials, seed, at=at, progress=progress)
     d_low, d_high = result.distances
     return {

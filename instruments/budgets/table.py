@@ -33,6 +33,8 @@ FIGURE_NAMES = {
 
 @dataclass(frozen=True)
 class SourceLine:
+    """One source of uncertainty, as text."""
+
     name: str
     distribution: str
     u: str
@@ -42,6 +44,8 @@ class SourceLine:
 
 @dataclass(frozen=True)
 class TableRow:
+    """One quantity or term, with its sources, as text."""
+
     label: str
     symbol: str
     value: str
@@ -58,6 +62,8 @@ class TableRow:
 
 @dataclass(frozen=True)
 class DeclaredLine:
+    """A declared figure beside the computed one, as text."""
+
     label: str
     declared: str
     computed: str
@@ -67,6 +73,8 @@ class DeclaredLine:
 
 @dataclass(frozen=True)
 class BudgetTable:
+    """The whole budget, with every figure already rounded."""
+
     name: str
     note: str
     equation: str
@@ -86,10 +94,12 @@ class BudgetTable:
 
     @property
     def has_conventional(self) -> bool:
+        """Whether a row is listed but left out, so that the table needs its footnote."""
         return any(row.index is None and row.mark == TableRow.mark for row in self.rows)
 
 
 def budget_table(budget: Budget, at: float = KEY_FRACTION) -> BudgetTable:
+    """The table. An ozone budget's contributions are those at `at` nmol/mol."""
     model = MODELS[budget.model]
     head = (budget.name, budget.note or "", EQUATIONS[model.name], model.unit.symbol)
     rows = _rows(budget, at)
@@ -113,6 +123,7 @@ def budget_table(budget: Budget, at: float = KEY_FRACTION) -> BudgetTable:
 
 
 def symbol_of(quantity: models.Quantity) -> str:
+    """The symbol in the notation of `typesetting.equations`, with an upright subscript."""
     letter, _, subscript = quantity.symbol.partition("_")
     return rf"{letter}_{{\text{{{subscript}}}}}" if subscript else letter
 

@@ -12,6 +12,8 @@ from instruments.models import Instrument
 
 @dataclass(frozen=True)
 class Template:
+    """One starting point that the editor offers."""
+
     title: str
     description: str
     example: str | None
@@ -58,6 +60,7 @@ def template_document(key: str, instrument: Instrument) -> dict[str, Any]:
 
 
 def budget_name(instrument: Instrument) -> str:
+    """The name proposed for a new budget."""
     return f"{instrument.owner} {instrument}"[:200]
 
 

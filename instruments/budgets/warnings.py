@@ -16,11 +16,13 @@ _LARGEST_USUAL = {"absolute": 10, "relative": 0.05}
 
 
 def warnings_of(budget: Budget) -> list[Problem]:
+    """Each likely slip, with its place in the budget."""
     data = budget.dump()
     return [Problem(name_place(data, path), cause, path) for path, cause in _doubts(budget)]
 
 
 def with_unit(figure: str, symbol: str) -> str:
+    """The figure and its unit, joined by a space that does not break."""
     return f"{figure}\u00a0{symbol}" if symbol else figure
 
 

@@ -38,6 +38,8 @@ class Rows:
 
 
 class BudgetEditor:
+    """All parts of one budget, built from what was typed."""
+
     def __init__(self, typed: Typed, *, start: Budget | None = None, judged: bool = True) -> None:
         """Where nothing differs from `start`, `budget` is that very document."""
         if (model := MODELS.get(typed.get(f"{PREFIX}-model", ""))) is None:
@@ -65,6 +67,7 @@ class BudgetEditor:
 
     @cached_property
     def display(self) -> BudgetDisplay | None:
+        """The table and the plot, once what was typed is a sound budget."""
         return display_of(self.budget) if self.budget else None
 
     @cached_property

@@ -39,6 +39,8 @@ def _filled(values: Typed) -> dict[str, Any]:
 
 
 class Part(forms.Form):
+    """What all of these forms share."""
+
     use_required_attribute = False
     noun = "entry"
 
@@ -53,6 +55,7 @@ class Part(forms.Form):
 
     @property
     def notes_id(self) -> str:
+        """The id of the element that holds this part's errors."""
         return f"{self.prefix}-notes"
 
     def entry(self) -> dict[str, Any]:
@@ -65,12 +68,14 @@ class Part(forms.Form):
         return str(path[0]) if path and path[0] in self.fields else None
 
     def worded(self, name: str | None, cause: str) -> str:
+        """A cause as a sentence that names its field, or else the part."""
         stop = "" if cause.endswith((".", "?")) else "."
         lead = f"{self[name].label}:" if name and name in self.fields else f"This {self.noun}"
         return f"{lead} {cause}{stop}"
 
     @property
     def faults(self) -> list[str]:
+        """This part's errors, as sentences."""
         return [
             self.worded(name, str(cause))
             for name, causes in self.errors.items()
@@ -79,10 +84,13 @@ class Part(forms.Form):
 
     @property
     def invalid_ids(self) -> str:
+        """The ids of the fields that have an error, with spaces between."""
         return " ".join(self[name].auto_id for name in self.errors if name in self.fields)
 
 
 class HeadPart(Part):
+    """The budget's name and note."""
+
     name = forms.CharField(label="Name of the budget", required=False)
     note = forms.CharField(
         label="Note, printed under the table", required=False, widget=forms.Textarea({"rows": 1})
@@ -93,6 +101,8 @@ class HeadPart(Part):
 
 
 class DeclaredPart(Part):
+    """The figures that a publication declares."""
+
     absolute = NumberField(label="Absolute term / (nmol/mol)", required=False)
     relative = NumberField(label="Relative term", required=False)
     alpha = NumberField(label="Covariance coefficient α", required=False)
@@ -100,6 +110,8 @@ class DeclaredPart(Part):
 
 
 class QuantityPart(Part):
+    """One input's value and unit."""
+
     noun = "quantity"
 
     value = NumberField(required=False)
@@ -115,13 +127,16 @@ class QuantityPart(Part):
 
     @property
     def has_value(self) -> bool:
+        """A quantity that the model fixes shows no value, unless it was given one."""
         return self.quantity.fixed is None or self["value"].value() not in (None, "")
 
     @property
     def may_be_conventional(self) -> bool:
+        """The box is offered for the cross-section, and wherever it is ticked already."""
         return self.quantity.cross_section or bool(self["conventional"].value())
 
     def entry(self) -> dict[str, Any]:
+        """The part as the document has it, without its empty keys."""
         entry = super().entry()
         unit = entry.get("unit")
         return _filled(
@@ -167,6 +182,7 @@ class SourcePart(Part):
         return choices
 
     def entry(self) -> dict[str, Any]:
+        """The one figure goes under the key that the user chose: u, half-width or U."""
         entry = super().entry()
         way, figure = entry.pop("way", None), entry.pop("figure", None)
         if way and figure is not None:
@@ -176,6 +192,7 @@ class SourcePart(Part):
         return entry
 
     def field_at(self, path: Path) -> str | None:
+        """All three of those keys belong to the one field for the figure."""
         return "figure" if path and path[0] in WAYS else super().field_at(path)
 
     @property

@@ -53,6 +53,7 @@ def budget(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def download(request: HttpRequest, pk: int) -> HttpResponse:
+    """The budget as a `qmk1-budget/1` file."""
     version = version_or_404(request, pk)
     text = json.dumps(version.budget.dump(), ensure_ascii=False, indent=2) + "\n"
     name = f"{version.instrument.owner} {version.instrument} budget {version.number}.json"

@@ -49,6 +49,7 @@ def new(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
+    """Add a version from a `qmk1-budget/1` file."""
     instrument = instrument_or_404(request, pk)
     if request.method != "POST":
         return _choice(request, instrument)
@@ -63,6 +64,7 @@ def upload(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    """Edit a version. If someone else changed it meanwhile, the page says what differs."""
     version = version_or_404(request, pk)
     context: dict[str, Any] = {"version": version, "seen": version.fingerprint}
     if request.method != "POST":

@@ -31,6 +31,7 @@ def instrument_or_404(request: HttpRequest, pk: int) -> Instrument:
 
 @require_safe
 def register(request: HttpRequest) -> HttpResponse:
+    """The instruments that the user may see, with a search."""
     search = request.GET.get("q", "")
     pages = Paginator(register_for(user_of(request), search), PAGE_SIZE)
     context = {"page": pages.get_page(request.GET.get("page")), "search": search}
@@ -39,6 +40,7 @@ def register(request: HttpRequest) -> HttpResponse:
 
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
+    """Register an instrument. Someone who was led here goes on to its budget."""
     user = user_of(request)
     initial: dict[str, object] = {**request.GET.dict()}
     if user.is_staff and initial.get("role") in Instrument.PILOT_ROLES:
@@ -66,11 +68,13 @@ def new(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    """An instrument with its budgets and modifications."""
     return _detail(request, instrument_or_404(request, pk), ModificationForm())
 
 
 @form_page
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    """Edit the details. If someone else changed them meanwhile, the page says what differs."""
     instrument = instrument_or_404(request, pk)
     form = InstrumentForm(request.POST or None, initial=instrument.details)
     seen, conflict = request.POST.get("seen", "") if form.is_bound else instrument.fingerprint, None
@@ -90,6 +94,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
+    """Remove an instrument, or say why it must stay."""
     instrument = instrument_or_404(request, pk)
     try:
         services.remove(instrument, by=user_of(request))
@@ -102,6 +107,7 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def add_modification(request: HttpRequest, pk: int) -> HttpResponse:
+    """Record a modification."""
     instrument = instrument_or_404(request, pk)
     form = ModificationForm(request.POST or None)
     if form.is_valid():
@@ -117,6 +123,7 @@ def add_modification(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def remove_modification(request: HttpRequest, pk: int, modification_id: int) -> HttpResponse:
+    """Remove a modification. Its text stays in the audit trail."""
     instrument = instrument_or_404(request, pk)
     modification = get_object_or_404(instrument.modifications, pk=modification_id)
     services.remove_modification(modification, by=user_of(request))

@@ -27,10 +27,12 @@ SMALLEST_U = 1e-30
 
 
 def within(path: Path, found: Faults) -> Faults:
+    """The same faults, with `path` put before each one's own."""
     return (((*path, *rest), cause) for rest, cause in found)
 
 
 def coefficient_faults(value: float | None) -> Faults:
+    """An absorption coefficient outside the possible range, as one in a wrong unit is."""
     low, high = COEFFICIENTS
     if value is not None and not low <= value <= high:
         yield (
@@ -41,6 +43,7 @@ def coefficient_faults(value: float | None) -> Faults:
 
 
 def condition_faults(conditions: Conditions) -> Faults:
+    """Negative amounts, impossible temperatures or pressures, and ranges that run backwards."""
     for key, value in conditions:
         if isinstance(value, float) and value < 0:
             yield (key,), f"must not be negative, but is {plain(value)}"
@@ -57,6 +60,7 @@ def condition_faults(conditions: Conditions) -> Faults:
 
 
 def fraction_faults(key: str, column: Sequence[float | None] | None, *, signed: bool) -> Faults:
+    """Impossible cells in one column. Only a `signed` column may be negative."""
     for index, value in enumerate(column or ()):
         if value is None:
             continue
@@ -132,6 +136,7 @@ def _covariance(document: Budgeted, series: Series) -> Faults:
 
 
 def empty_cells(key: str, column: list[float | None]) -> Faults:
+    """Each empty cell, or one fault for a column that is wholly empty."""
     if column and not is_filled(column):
         yield (key,), "all values are missing"
     else:

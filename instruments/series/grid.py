@@ -51,13 +51,16 @@ class GridForm(DocumentForm):
 
     @property
     def columns(self) -> list[Path]:
+        """The nominal values, and then each role's quantities."""
         return [("nominal",), *((role, key) for role in self.roles for key in QUANTITIES)]
 
     @property
     def cells(self) -> list[Path]:
+        """The path of every cell, row by row."""
         return [(*column, row) for row in range(self.row_count) for column in self.columns]
 
     def add_cell(self, path: Path, *, editable: bool) -> None:
+        """Add a cell's field. A reading is shown with its decimals aligned."""
         self.add(path, NumberField(), editable=editable)
         if path[0] != "nominal":
             self.initial[name_of(path)] = _aligned(self.initial[name_of(path)])

@@ -34,15 +34,18 @@ def is_filled(column: Sequence[float | None] | None) -> bool:
 
 
 def has_terms(series: Series) -> bool:
+    """Whether the series states its uncertainty as an absolute and a relative term."""
     terms = series.uncertainty
     return terms is not None and is_filled([terms.absolute, terms.relative])
 
 
 def budget_of(document: Budgeted, series: Series) -> Budget | None:
+    """The budget that the series names, if the document holds it."""
     return None if series.budget is None else (document.budgets or {}).get(series.budget)
 
 
 def budget_terms(document: Budgeted, series: Series) -> OzoneTerms | None:
+    """The terms of that budget, if it is one for ozone."""
     budget = budget_of(document, series)
     return terms_of(budget) if budget and budget.inputs().model.ozone else None
 

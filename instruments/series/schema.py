@@ -58,12 +58,16 @@ class Series(Strict):
 
 
 class Generator(Strict):
+    """The ozone generator."""
+
     manufacturer: Name | None = None
     type: Name | None = None
     serial: Name | None = None
 
 
 class Conditions(Strict):
+    """The conditions of the measurement. All are optional."""
+
     generator: Generator | None = None
     room_temperature_c: Range | None = None
     room_pressure_hpa: Range | None = None
@@ -84,6 +88,8 @@ class Conditions(Strict):
 
 
 class Instrument(Strict):
+    """An instrument, as a document describes it."""
+
     manufacturer: Name | None = None
     type: Name | None = None
     serial: Name | None = None
@@ -97,6 +103,8 @@ class Instrument(Strict):
 
 
 class Contact(Strict):
+    """Whom to ask about the work."""
+
     name: Name | None = None
     email: Name | None = None
     telephone: Name | None = None

@@ -39,6 +39,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Slip:
+    """One likely slip in the table."""
+
     cells: tuple[Path, ...]
     """Empty where no cell can be named."""
     message: str
@@ -59,10 +61,12 @@ class Check:
 
     @property
     def differences(self) -> dict[int, float]:
+        """The difference of the two instruments' readings, by row."""
         return dict(zip(self.rows, (self.y - self.x).tolist(), strict=True))
 
     @property
     def residuals(self) -> dict[int, float]:
+        """The residual from the line, by row."""
         return dict(zip(self.rows, self.scatter.residuals.tolist(), strict=True))
 
     def plot(self) -> SafeString:

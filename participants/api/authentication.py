@@ -18,6 +18,7 @@ class TokenAuthentication(BaseAuthentication):
     """`Authorization: Bearer qmk1_…`, or `Token` in place of `Bearer`."""
 
     def authenticate(self, request: Request) -> tuple[User, ApiToken] | None:
+        """None if the request has no token. One that is unknown or has expired is refused."""
         scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() not in ("bearer", "token"):
             return None
@@ -37,6 +38,8 @@ class TokenAuthentication(BaseAuthentication):
 
 
 class CookieAuthentication(SessionAuthentication):
+    """A browser's login, held to the same conditions as a token."""
+
     def authenticate(self, request: Request) -> tuple[Any, Any] | None:
         if found := super().authenticate(request):
             _admit(request, found[0])
@@ -56,6 +59,8 @@ def _is_public(request: Request) -> bool:
 
 
 class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    """Describes the token in the OpenAPI schema."""
+
     target_class = TokenAuthentication
     name = "token"
 
@@ -70,4 +75,6 @@ class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-ca
 
 
 class CookieScheme(SessionScheme):  # type: ignore[no-untyped-call]
+    """Describes the login cookie in the OpenAPI schema."""
+
     target_class = "participants.api.authentication.CookieAuthentication"

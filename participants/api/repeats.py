@@ -34,6 +34,7 @@ class RepeatedPosts(MiddlewareMixin):
     def process_view(
         self, request: HttpRequest, view: Any, args: Any, kwargs: Any
     ) -> HttpResponse | None:
+        """Step in only for a POST to the API that has the header and a known sender."""
         key, route = request.headers.get(HEADER), request.resolver_match
         if key is None or request.method != "POST" or not (route and "api" in route.namespaces):
             return None

@@ -16,6 +16,7 @@ class SharedThrottle(BaseThrottle):
     wait_s = 0
 
     def allow_request(self, request: Request, view: "APIView") -> bool:
+        """Count the request against its account, or else against its network."""
         try:
             limits.count("api", request.user.pk or network_of(request))
             costly.count_if_costly(request._request, request.user.pk)

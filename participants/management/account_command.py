@@ -13,6 +13,7 @@ class AccountCommand(BaseCommand):
         parser.add_argument("email", metavar="EMAIL")
 
     def work(self, user: User) -> str:
+        """Do it, and return the line to print."""
         raise NotImplementedError
 
     def handle(self, *args: Any, **options: Any) -> str:

@@ -15,6 +15,7 @@ ACCOUNT = "participants:account"
 
 
 def account(request: HttpRequest) -> HttpResponse:
+    """One's name, logins and second factor, and the account's audit trail."""
     user = user_of(request)
     form = NameForm(posted(request), initial={"name": user.name})
     if form.is_valid():

@@ -20,6 +20,7 @@ class Editing:
 
     @contextmanager
     def saving(self) -> Iterator[None]:
+        """A refusal or a late save within this block ends up on the page."""
         try:
             with refusals_on(self.form):
                 yield
@@ -28,5 +29,6 @@ class Editing:
             self.seen, self.conflict = self.stored, conflict
 
     def render(self, template: str, context: dict[str, Any]) -> HttpResponse:
+        """The form's page, with status 409 after a late save."""
         context = {**context, "form": self.form, "seen": self.seen, "conflict": self.conflict}
         return render(self.request, template, context, status=409 if self.conflict else 200)

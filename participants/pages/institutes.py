@@ -16,6 +16,7 @@ from records import audit
 
 
 def institutes(request: HttpRequest) -> HttpResponse:
+    """The register with a search, and any institutes that are in it twice. For staff."""
     staff_of(request)
     form = SearchForm(request.GET)
     found = search(form.cleaned_data["q"]) if form.is_valid() else Institute.objects.none()
@@ -25,6 +26,7 @@ def institutes(request: HttpRequest) -> HttpResponse:
 
 
 def institute(request: HttpRequest, pk: int) -> HttpResponse:
+    """One institute and its members. A participant sees only its own."""
     shown = get_object_or_404(visible(Institute.objects.all(), user_of(request), "pk"), pk=pk)
     context = {
         "institute": shown,
@@ -35,6 +37,7 @@ def institute(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    """Register an institute, or edit one. For staff."""
     staff = staff_of(request)
     edited = Institute() if pk is None else get_object_or_404(Institute, pk=pk)
     form = InstituteForm(posted(request), instance=edited)

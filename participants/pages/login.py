@@ -22,6 +22,7 @@ _CODE_WITHIN_S = 600
 
 @login_not_required
 def login(request: HttpRequest) -> HttpResponse:
+    """The password. A refusal does not say whether the account exists."""
     form = LoginForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
@@ -51,6 +52,7 @@ def admit(request: HttpRequest, user: User) -> HttpResponse:
 
 @login_not_required
 def login_code(request: HttpRequest) -> HttpResponse:
+    """The code, which must follow the right password within ten minutes."""
     awaited = request.session.get(_AWAITED, {"user": 0})
     user = User.objects.filter(pk=awaited["user"], is_active=True).first()
     if not (

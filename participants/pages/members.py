@@ -25,6 +25,7 @@ MEMBER = "participants:member"
 
 
 def staff_list(request: HttpRequest) -> HttpResponse:
+    """The accounts of the pilot's staff."""
     staff_of(request)
     members = User.objects.filter(role=User.Role.STAFF).select_related("second_factor")
     return render(request, "participants/staff.html", {"members": members})
@@ -48,6 +49,7 @@ def invite(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 
 
 def member(request: HttpRequest, pk: int) -> HttpResponse:
+    """Edit an account. Its address can be changed only while it is still an invitation."""
     staff, user = staff_of(request), get_object_or_404(User, pk=pk)
     initial = {field: getattr(user, field) for field in MemberForm.base_fields}
     form = MemberForm(posted(request), initial=initial)
@@ -92,6 +94,7 @@ reactivate = _action(accounts.reactivate, "The account is active again.")
 
 
 def reset_second_factor(request: HttpRequest, pk: int) -> HttpResponse:
+    """Remove someone's second factor, after staff have given their own password."""
     staff, user = staff_of(request), get_object_or_404(User, pk=pk)
     form = ConfirmForm(request)
     if form.is_valid():

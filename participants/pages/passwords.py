@@ -21,6 +21,7 @@ from participants.pages.login import admit
 
 @login_not_required
 def forgot_password(request: HttpRequest) -> HttpResponse:
+    """Ask for a link. The answer is the same whether or not the account exists."""
     form, sent = EmailForm(posted(request)), False
     if form.is_valid():
         with refusals_on(form):
@@ -51,6 +52,7 @@ def set_password(request: HttpRequest) -> HttpResponse:
 
 
 def change_password(request: HttpRequest) -> HttpResponse:
+    """Change one's password. This browser stays logged in, and the others do not."""
     form = ChangePasswordForm(request)
     if form.is_valid():
         password = form.cleaned_data["new_password"]

@@ -30,6 +30,7 @@ def _seed_on_offer(request: HttpRequest) -> str:
 
 
 def set_up(request: HttpRequest) -> HttpResponse:
+    """Show a seed as a QR code. The first right code turns the second factor on."""
     if (user := user_of(request)).has_second_factor:
         return redirect(ACCOUNT)
     seed = _seed_on_offer(request)
@@ -52,6 +53,7 @@ def set_up(request: HttpRequest) -> HttpResponse:
 
 
 def renew_codes(request: HttpRequest) -> HttpResponse:
+    """Replace the recovery codes, and show the new ones once."""
     if not user_of(request).has_second_factor:
         return redirect(ACCOUNT)
     form = ConfirmBothForm(request)
@@ -63,6 +65,7 @@ def renew_codes(request: HttpRequest) -> HttpResponse:
 
 
 def remove(request: HttpRequest) -> HttpResponse:
+    """Remove one's second factor, with the password and a code."""
     if not (user := user_of(request)).has_second_factor:
         return redirect(ACCOUNT)
     form = ConfirmBothForm(request)

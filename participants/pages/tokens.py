@@ -12,6 +12,7 @@ from participants.tokens import create_token, revoke_token
 
 
 def tokens(request: HttpRequest) -> HttpResponse:
+    """List the tokens, and make a new one. Its secret is shown only this once."""
     form, secret = TokenForm(request), None
     if form.is_valid():
         asked = form.cleaned_data
@@ -28,6 +29,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def revoke(request: HttpRequest, pk: int) -> HttpResponse:
+    """Revoke one of one's own tokens."""
     user = user_of(request)
     token = get_object_or_404(user.tokens.all(), pk=pk)
     revoke_token(token, by=user)

@@ -30,6 +30,7 @@ def awaits(request: HttpRequest, user: User) -> bool:
 
 @require_safe
 def unsaved(request: HttpRequest) -> HttpResponse:
+    """Offer the held form, once."""
     if not (form := request.session.pop(_HELD, None)):
         return redirect("home")
     return render(request, "participants/unsaved.html", {"held": form})

@@ -33,6 +33,8 @@ _DAMAGE = (
 
 
 class Table(BaseModel):
+    """What the manifest says of one table."""
+
     columns: list[str]
     rows: int
     sha256: str
@@ -41,6 +43,8 @@ class Table(BaseModel):
 
 
 class Manifest(BaseModel):
+    """What an archive holds, and which migrations its tables follow."""
+
     format: Literal["qmk1-backup/1"] = "qmk1-backup/1"
     software: str
     created: AwareDatetime
@@ -50,11 +54,13 @@ class Manifest(BaseModel):
     """Their SHA-256 hashes."""
 
     def summary(self) -> str:
+        """The counts, as the commands print them."""
         rows = sum(table.rows for table in self.tables.values())
         return f"{rows} rows in {len(self.tables)} tables, and {len(self.files)} file(s)"
 
 
 def table_member(label: str) -> str:
+    """The name of a table's file within the archive."""
     return f"tables/{label}.jsonl"
 
 

@@ -22,6 +22,7 @@ from records.guards import check_keys_at_once
 
 
 def restore(path: Path, *, replace: bool = False) -> Manifest:
+    """Build the tables as the backup had them, and fill them. `replace` drops existing data."""
     with opened(path) as (archive, manifest):
         models = _models_of(manifest, path)
         try:

@@ -22,6 +22,8 @@ _ALLOWED_TAG = re.compile(r"</?(sub|sup|kbd|br) ?/?>")
 
 @dataclass(frozen=True)
 class Page:
+    """One page of the manual, ready to be shown."""
+
     title: str
     sections: list[tuple[str, str]]
     """The anchor and the words of each second-level heading."""

@@ -28,6 +28,8 @@ _UNCERTAINTIES = {
 
 
 class Meaning(NamedTuple):
+    """What one field is, and its unit."""
+
     unit: str
     text: str
 

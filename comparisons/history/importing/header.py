@@ -55,6 +55,8 @@ _SEARCHED_FOR_NOTES = 3000
 
 @dataclass(frozen=True)
 class Header:
+    """The header row of one sheet, and the column of each quantity."""
+
     sheet: Sheet
     row: int
     columns: dict[str, int]
@@ -66,6 +68,7 @@ class Header:
     problems: list[Problem] = field(default_factory=list)
 
     def place(self, row: int, key: str) -> str:
+        """What a message calls the cell of this row and quantity."""
         if key not in self.columns:
             return f"{self.sheet.place(row)}, {key}"
         column = self.columns[key]
@@ -78,10 +81,12 @@ def letters_of(heading: str) -> str:
 
 
 def key_of(heading: str) -> str | None:
+    """The quantity that a column's heading names, if it is a known one."""
     return _KEYS.get(letters_of(heading))
 
 
 def find_header(sheet: Sheet, choices: Choices | None = None) -> Header | None:
+    """None if the sheet has no such table. A header that is there but unsound is refused."""
     row = known_header_row(sheet)
     if row is None:
         return None
@@ -92,6 +97,7 @@ def find_header(sheet: Sheet, choices: Choices | None = None) -> Header | None:
 
 
 def known_header_row(sheet: Sheet) -> int | None:
+    """The first row that names an institute or a label, and also a date or a D."""
     for row, cells in enumerate(sheet.rows[:_SEARCHED_ROWS]):
         keys = {key_of(text_of(cell)) for cell in cells}
         if keys & {"institute", "label"} and keys & {"date", "d"}:

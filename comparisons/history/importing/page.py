@@ -31,6 +31,7 @@ class _Row:
 
 @form_page
 def import_entries(request: HttpRequest) -> HttpResponse:
+    """Show what a file holds. Its entries are stored only when the preview is confirmed."""
     staff = staff_of(request)
     if request.method != "POST":
         return render(request, "importing/history.html", {"form": ImportForm()})

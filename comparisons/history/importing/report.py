@@ -10,12 +10,15 @@ from reading.schema import Name, Strict, Text, parse
 
 
 class Heading(Strict):
+    """Whose results these are, and of which month."""
+
     participant: Participant
     measured: Name
     source: Text | None = None
 
 
 def read_report(data: bytes, source: str) -> Entry:
+    """The file as an entry. `source` is used only if the file names none."""
     content = load_json(data)
     printed = parse_printed(content)
     assert isinstance(content, dict), "parse_printed takes nothing else"

@@ -59,6 +59,7 @@ _NO_HEADER = (
 def read_table(
     data: bytes, source: str, choices: Choices | None = None
 ) -> tuple[list[Entry], list[str]]:
+    """The entries, and the notes on how they were read. Any problem refuses the whole table."""
     attempt = attempt_table(data, source, choices or Choices())
     if attempt.content is None:
         raise InvalidInput(*attempt.problems)
@@ -66,6 +67,7 @@ def read_table(
 
 
 def attempt_table(data: bytes, source: str, choices: Choices) -> Attempt[list[Entry]]:
+    """Read every visible sheet, and collect the problems so that a preview can show them."""
     sheets = read_sheets(data, choices.encoding)
     headers = _headers([sheet for sheet in sheets if not sheet.hidden], choices)
     table = _Table(source, choices)

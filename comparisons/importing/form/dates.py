@@ -13,6 +13,8 @@ from reading.schema import quote
 
 @dataclass(frozen=True)
 class Written:
+    """A date as the form has it, and the key of the run at which it will be stored."""
+
     run: Data
     key: str
     text: str
@@ -49,6 +51,7 @@ def put_dates(dates: Sequence[Written], stated: Order | None, notes: list[str]) 
 
 
 def as_moment(moment: datetime, with_clock: bool = True) -> str:
+    """In the document's notation. Seconds are written only if there are any."""
     if not with_clock:
         return moment.date().isoformat()
     return moment.isoformat(timespec="seconds" if moment.second else "minutes")

@@ -23,6 +23,8 @@ _MARKS = (*labels.RUN_TITLES, *labels.SECTIONS)
 
 @dataclass(frozen=True)
 class ResultForm:
+    """What was read from a form, and what the user should be told about it."""
+
     data: Data
     notes: list[str]
     warnings: list[str]

@@ -36,6 +36,8 @@ _LISTS = ("general", "instruments", "series", "conditions")
 
 @dataclass
 class FoundRun:
+    """One run of the form, while it is being read."""
+
     slot: str
     """Empty where no title says which run it is."""
     place: str
@@ -44,6 +46,8 @@ class FoundRun:
 
 
 class Scan:
+    """The state of the reading, which carries on from one sheet to the next."""
+
     def __init__(
         self,
         choices: Choices,
@@ -61,6 +65,7 @@ class Scan:
         self.problems: list[Problem] = []
 
     def read(self, sheet: Sheet) -> None:
+        """Go down one sheet. It stops early once there are too many problems to list."""
         self.sheet, self.row = sheet, 0
         self.notes += sheet.notes
         self._enter("")

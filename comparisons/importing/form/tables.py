@@ -25,6 +25,8 @@ _MOST_HEADER_ROWS = 3
 
 @dataclass(frozen=True)
 class FormTable:
+    """One table as it was read."""
+
     data: Data
     """The nominal values, and each standard's columns."""
     notes: list[str]
@@ -34,6 +36,7 @@ class FormTable:
 
 
 def is_numbers(row: Row) -> bool:
+    """Whether a row holds readings: it begins with a number, or has more values than words."""
     kinds = [kind for kind in map(kind_of, row) if kind is not Kind.EMPTY]
     values = kinds.count(Kind.NUMBER) + kinds.count(Kind.GAP)
     return kinds[:1] == [Kind.NUMBER] or values > max(kinds.count(Kind.TEXT), 1)

@@ -49,10 +49,12 @@ _LABEL_WIDTH = 58
 
 
 def blank_workbook(protocol: Protocol) -> bytes:
+    """An empty form, as an XLSX file."""
     return _workbook({"format": FORMAT, "protocol": protocol, "runs": []})
 
 
 def filled_workbook(document: Document) -> bytes:
+    """The form with the document's values, as an XLSX file."""
     return _workbook(document.dump())
 
 

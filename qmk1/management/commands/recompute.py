@@ -27,6 +27,7 @@ class Command(BaseCommand):
             self.stdout.write(f"{kind.plural} queued for analysis: {len(queue)}.")
 
     def check_results(self) -> None:
+        """Recompute every stored result, and fail if any differs. Nothing is stored."""
         count = differing = 0
         for kind in KINDS.values():
             for name, differences in results.recheck_all(kind):

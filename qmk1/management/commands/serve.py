@@ -48,6 +48,7 @@ class Command(BaseCommand):
         _Server(listener).run()
 
     def demo_logins(self) -> list[str]:
+        """Load the demo if it is not there yet, and give a line for each of its accounts."""
         if settings.PRODUCTION:
             raise CommandError("The demo is not for production: unset QMK1_PRODUCTION.")
         if not User.objects.filter(email=demo.STAFF).exists():
@@ -71,6 +72,7 @@ class Command(BaseCommand):
         return lines
 
     def staff_logins(self) -> list[str]:
+        """Lines that say how to log in. With no staff account, it offers to make the first."""
         if known := User.objects.filter(role=User.Role.STAFF, is_active=True).first():
             return [
                 f"  Log in with your account, such as {known.email}. To set a new password:",
