@@ -26,6 +26,8 @@ def _start(installation: Installation) -> "subprocess.Popen[str]":
     return subprocess.Popen(
         [sys.executable, "-P", script],
         env=installation.environment,
+        # The release lets Celery import from the working folder, which must not be the checkout.
+        cwd=installation.folder,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,

@@ -18,6 +18,15 @@ from django.conf import settings
 BUDGETS = {"reference": "bipm-srp27", "national": "isciii-srp22", "transfer": "isciii-49ips"}
 
 
+def require_one_source() -> None:
+    """A release that ran on some of today's packages would not be the release."""
+    source = Path(os.environ["PYTHONPATH"]).resolve()
+    for package in ("analysis", "comparisons", "instruments", "qmk1", "typesetting"):
+        [folder] = importlib.import_module(package).__path__
+        if Path(folder).resolve().parent != source:
+            sys.exit(f"{package} was imported from {folder}, and not from {source}.")
+
+
 def main() -> None:
     """ISCIII 2017 with its three budgets: protocol B with two legs is the longest usual report."""
     os.environ |= {"QMK1_STANDALONE": "1", "DJANGO_SETTINGS_MODULE": "qmk1.settings"}
@@ -34,6 +43,7 @@ def main() -> None:
             run[role]["budget"] = BUDGETS[role]
     document = read_document(data)
     outcome = evaluate(document)
+    require_one_source()
     for _ in sys.stdin:
         start = time.process_time()
         pdf = report.report_pdf(document, outcome)

@@ -14,11 +14,14 @@ _SPECIAL = re.compile(
     re.DOTALL,
 )
 _TIE_BEFORE_ELEMENT = re.compile(r"(\u00a0|&nbsp;)(<(?:span|i|sup)\b[^>]*>)")
+_AROUND_CELLS = re.compile(r"(</?(?:thead|tbody|tr)\b[^>]*>|</t[dh]>)[ \n]+(?=<)")
 
 
 def render_html(template: str, context: Mapping[str, object]) -> str:
     """Render a template that extends `documents/base.html`, and number its parts."""
     html = _SPECIAL.sub(_typeset, numbering.resolve(render_to_string(template, dict(context))))
+    # The indentation of a table's rows and cells prints nothing, but each piece becomes a box.
+    html = _AROUND_CELLS.sub(r"\1", html)
     # WeasyPrint 70 leaves one word alone on a line if text ends in a no-break space at the margin.
     return _TIE_BEFORE_ELEMENT.sub(r"\2\1", html)
 

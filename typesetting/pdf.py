@@ -102,7 +102,7 @@ def _shortcuts() -> tuple[AbstractContextManager[None], Callable[[Any, Any], Non
         return nullcontext(), None
     from typesetting import shortcuts
 
-    return shortcuts.shaping_once(), shortcuts.compress_once
+    return shortcuts.taken(), shortcuts.compress_once
 
 
 def _write(
@@ -115,8 +115,8 @@ def _write(
 
     fetcher, now = StaticFetcher(), datetime.datetime.now(datetime.UTC)
     source = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=fetcher)
-    shaping, finisher = _shortcuts()
-    with shaping:
+    shortcuts, finisher = _shortcuts()
+    with shortcuts:
         pages = source.render(font_config=_fonts())
     if describe:
         attachments = [*attachments, describe(layout_of(source.etree_element, pages.pages))]

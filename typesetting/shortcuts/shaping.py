@@ -1,22 +1,19 @@
-"""Spares WeasyPrint work that it would do twice. The pages come out the same, byte for byte.
+"""Shapes each text once for each font in a document.
 
 Most of a report's texts are table cells and symbols that fit on their line. WeasyPrint has Pango
-shape each of them anew whenever it measures it, and once more to draw it. Here each text is shaped
-once for each font in a document. That reaches into WeasyPrint, so `pdf` imports this module only
-for the release with which the tests compare the pages. Any other runs as it is, more slowly.
+shape each of them anew whenever it measures it, and once more to draw it.
 """
 
 import copy
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from operator import itemgetter
 from typing import Any
 
-import pydyf  # type: ignore[import-untyped]
 from weasyprint.layout import inline, preferred
 from weasyprint.text import line_break
 from weasyprint.text.ffi import FROM_UNITS, pango
+
+from typesetting.shortcuts.replacing import replaced
 
 LONGEST_TEXT = 160
 """A longer one seldom fits on a line, and would be shaped in vain."""
@@ -32,6 +29,8 @@ _PROPERTIES = itemgetter(
     "text_decoration_line",
 )
 """All that WeasyPrint reads of a style to shape a text."""
+_PLAIN_SPACES = str.maketrans("\u00a0\u2009\u202f", "   ")
+"""The no-break and the thin spaces, which Python does not count as printable."""
 _ROUNDING = 0.01
 """Pango rounds the width of a line, so a text that only just fits is left to WeasyPrint."""
 
@@ -90,34 +89,22 @@ class _Memory:
         **named: Any,
     ) -> Any:
         """As WeasyPrint's: the layout, its bytes, where the next line starts, and its size."""
-        # Line breaks, tabs and soft hyphens are not printable, and nor is a no-break space.
-        plain = len(text) <= LONGEST_TEXT and text.replace("\u00a0", " ").isprintable()
+        # Line breaks, tabs and soft hyphens are not printable.
+        plain = len(text) <= LONGEST_TEXT and text.translate(_PLAIN_SPACES).isprintable()
         if plain and text and not spacing and len(self.texts) < MOST_TEXTS:
             layout, width, height, baseline = self.shaped(text, style)
-            if room is None or width < room - _ROUNDING:
+            if room is None or width < room - _ROUNDING or style["white_space"] == "nowrap":
                 layout = copy.copy(layout)
                 layout.max_width = room
                 return layout, len(text.encode()), None, width, height, baseline
         return self.split(text, style, context, room, spacing, *more, **named)
 
 
-@contextmanager
-def shaping_once() -> Iterator[None]:
-    """For one document. The caller sees to it that no other is laid out meanwhile."""
+def shaping_once() -> AbstractContextManager[None]:
+    """For one document."""
     memory = _Memory()
-    inline.split_first_line = preferred.split_first_line = memory.split_first_line
-    inline.strut = memory.strut_of
-    try:
-        yield
-    finally:
-        inline.split_first_line = preferred.split_first_line = memory.split
-        inline.strut = memory.strut
-
-
-def compress_once(document: object, pdf: Any) -> None:
-    """A finisher. Left alone, each stream is compressed twice at the slowest level."""
-    for stream in pdf.objects:
-        if isinstance(stream, pydyf.Stream) and stream.compress:
-            plain = pydyf.Stream(stream.stream).data.partition(b"\nstream\n")[2]
-            stream.stream = [zlib.compress(plain.removesuffix(b"\nendstream"), 4)]
-            stream.extra["Filter"], stream.compress = "/FlateDecode", False
+    return replaced(
+        (inline, "split_first_line", memory.split_first_line),
+        (preferred, "split_first_line", memory.split_first_line),
+        (inline, "strut", memory.strut_of),
+    )
