@@ -108,10 +108,11 @@ SMALL_WORDS = (
 SUMMARY = rf"{MEAN}|{DEVIATION}|x̄|summary|median|total|sum|somme|summe|suma|итого|合计"
 """What labels a row that sums up others."""
 
-_HAN = "\u3040-\u9fff"
+_HAN = "(?-i:[\u3040-\u9fff])"
+"""These signs have no case, and folding all of them would slow every start."""
 
 
 def whole_words(words: str) -> re.Pattern[str]:
     """Chinese and Japanese have no spaces, so there a word may begin and end anywhere."""
-    before, after = rf"(?:(?<!\w)|(?<=[{_HAN}])|(?=[{_HAN}]))", rf"(?:(?!\w)|(?<=[{_HAN}]))"
+    before, after = rf"(?:(?<!\w)|(?<={_HAN})|(?={_HAN}))", rf"(?:(?!\w)|(?<={_HAN}))"
     return re.compile(rf"{before}(?:{words}){after}", re.IGNORECASE)
