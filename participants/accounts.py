@@ -67,6 +67,14 @@ def send_link(user: User, *, by: User | None) -> None:
     events.account_changed(user, action, by=by)
 
 
+def withdraw_invitation(user: User) -> None:
+    """Make the links of an unused invitation stop working. An account in use is left alone."""
+    if user.is_invited:
+        # A link is signed with the stored password, and this makes a new random one.
+        user.set_unusable_password()
+        user.save(update_fields=["password"])
+
+
 def latest_link_job(user: User) -> Job | None:
     """The job of the last such mail, which shows whether it was sent."""
     return jobs_under(f"password-link:{user.pk}:").order_by("pk").last()
@@ -117,10 +125,8 @@ def set_password(user: User, password: str, *, keep_session: str | None = None) 
 def deactivate(user: User, *, by: User) -> None:
     """Shut every way in. The account stays, since the audit trail names it."""
     _require_colleague(user, by)
-    if user.is_invited:
-        # This makes a new random value, so that reactivation does not revive the invitation.
-        user.set_unusable_password()
-        user.save(update_fields=["password"])
+    # Otherwise reactivation would revive it.
+    withdraw_invitation(user)
     if User.objects.filter(pk=user.pk, is_active=True).update(is_active=False):
         end_sessions(user)
         for token in user.tokens.all():

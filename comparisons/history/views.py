@@ -20,19 +20,24 @@ from records.changes import Conflict
 from records.models import AuditEntry
 
 PAGE = 100
+COMPARISONS_A_PAGE = 50
 
 
 @require_safe
 def history(request: HttpRequest) -> HttpResponse:
     """Earlier results, the latest first, and the recent part of the control chart."""
     staff_of(request)
-    form, legs = FilterForm(request.GET), selectors.leg_results()
+    form, published = FilterForm(request.GET), selectors.standing()
     if form.is_valid() and (institute := form.cleaned_data["institute"]):
-        legs = legs.filter(participation__institute=institute)
+        published = published.filter(institute=institute)
+    # Whole comparisons are counted and paged, which needs only an index and keeps legs together.
+    newest_first = published.order_by("-date", "-pk").values_list("pk", flat=True)
+    page = Paginator(newest_first, COMPARISONS_A_PAGE).get_page(request.GET.get("page"))
     judged = judged_checks(newest_checks()[:PAGE])
     context = {
         "form": form,
-        "page": Paginator(legs, PAGE).get_page(request.GET.get("page")),
+        "page": page,
+        "legs": selectors.leg_results().filter(participation__in=list(page)),
         "judged": judged,
         "chart": control_chart(judged),
     }

@@ -126,14 +126,16 @@ def name(
 def _account(comparison: Comparison, called: str, email: str, by: User) -> User:
     try:
         called = parse(RootModel[Name], called, lambda path: "Name").root if called else ""
-        user = accounts.account_named(email) or accounts.invite(
-            email, name=called, role=User.Role.REVIEWER, by=by
-        )
+        known = accounts.account_named(email)
+        user = known or accounts.invite(email, name=called, role=User.Role.REVIEWER, by=by)
     except InvalidInput as refusal:
         cause = f"{quote(email)}: {str(refusal).rstrip('.')}"
         raise InvalidInput(Problem("Reviewers", cause, ("people",))) from None
     if obstacle := _unfit(comparison, user):
         raise InvalidInput(Problem("Reviewers", f"{user.email} {obstacle}", ("people",)))
+    if known and known.is_invited:
+        # The earlier link may have run out, or have been withdrawn.
+        accounts.send_link(known, by=by)
     return user
 
 
@@ -162,13 +164,18 @@ def _ask(revision: Revision, reviewer: User, due: date, by: User) -> Review:
 
 @transaction.atomic
 def remove(review: Review, *, by: User) -> None:
-    """Take the task back, and the draft with it. An approval that was given stands."""
+    """Take the task back, and the draft with it. An approval that was given stands.
+
+    An unused invitation that was only for this task stops working.
+    """
     require_staff(by)
     review = _fresh(review)
     if review.approved:
         raise InvalidInput(Problem(str(review), "it is approved, and an approval stands"))
     review.removed = True
     review.save(update_fields=["removed"])
+    if review.reviewer.role == User.Role.REVIEWER and not reviews_for(review.reviewer).exists():
+        accounts.withdraw_invitation(review.reviewer)
     _note(review, "Removed", "", by)
     _discharge(review, f"{by} no longer asks you to review this draft.")
 

@@ -12,6 +12,7 @@ from comparisons.models import Review, Stage
 from comparisons.review import reviewers, steps
 from comparisons.review.revisions import edit_prose, state_earlier_participations
 from comparisons.review.unfinished import unfinished
+from participants.links import holder_of
 from participants.models import User
 from reading.problems import InvalidInput
 from tests.documents import take_to
@@ -102,6 +103,21 @@ def test_a_recalled_draft_is_closed_and_the_next_needs_a_new_approval(
 def test_a_removed_reviewer_loses_the_draft(reviews, staff, client_of):
     reviewers.remove(reviews[0], by=staff)
     assert client_of(reviews[0].reviewer).get(reviews[0].get_absolute_url()).status_code == 404
+
+
+def test_a_removed_reviewers_invitation_dies_and_naming_them_again_sends_another(
+    reviews, direct, staff, run_jobs, mailoutbox
+):
+    def holders():
+        run_jobs()
+        keys = (re.search(r"key=(\w+)", mail.body) for mail in mailoutbox)
+        return [getattr(holder_of(key[1]), "email", None) for key in keys if key]
+
+    assert holders() == ["first@example.org", "second@example.org"]
+    reviewers.remove(reviews[0], by=staff)
+    assert holders() == [None, "second@example.org"]
+    reviewers.name(direct, PEOPLE[:1], by=staff)
+    assert holders() == [None, "second@example.org", "first@example.org"]
 
 
 @pytest.mark.parametrize(
