@@ -6,6 +6,7 @@ from contextlib import nullcontext
 import pytest
 from django.db import connection
 from django.test import Client
+from django.test.testcases import QuietWSGIRequestHandler
 
 from jobs.delivery import deliver
 from jobs.models import Job
@@ -15,6 +16,9 @@ from tests import pdfa
 
 PASSWORD = "correct horse battery staple"
 SLOWEST_FIRST = ("operations", "browser", "security", "permissions")
+
+# The live server writes an answer in pieces, and each last piece would wait 40 ms for an ACK.
+QuietWSGIRequestHandler.disable_nagle_algorithm = True
 
 
 @pytest.hookimpl(wrapper=True)

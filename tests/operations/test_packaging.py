@@ -49,17 +49,23 @@ def source(tmp_path):
 
 
 @pytest.mark.processes
-@pytest.mark.parametrize("way", ["wheel", "git"])
-def test_an_installed_qmk1_serves_the_demo_and_writes_a_report(install, source, way):
-    installation = install(PYTHONPATH="")
-    folder, wanted = installation.folder, f"git+{source.as_uri()}"
-    if way == "wheel":
-        installation.run(sys.executable, "-m", "build", "--outdir", folder, source)
-        [wanted] = folder.glob("*.whl")
+def test_an_installed_qmk1_serves_the_demo_and_writes_a_report(install, source):
+    """From a git URL, and then from a wheel. The libraries are fetched only once for both."""
+    installation, second = install(PYTHONPATH=""), install(PYTHONPATH="")
+    folder = installation.folder
+    installation.run(sys.executable, "-m", "build", "--outdir", folder, source)
     installation.run(sys.executable, "-m", "venv", "--without-pip", "venv")
     pip = [sys.executable, "-m", "pip", "--python", folder / "venv/bin/python"]
-    installation.run(*pip, "install", "--no-compile", "--constraint", PINS, wanted)
+    adding = [*pip, "install", "--no-compile", "--constraint", PINS]
+    installation.run(*adding, f"git+{source.as_uri()}")
     assert_it_does_the_main_job(installation, source)
+    installation.close()
+
+    installation.run(*pip, "uninstall", "--yes", "qmk1")
+    assert not (folder / "venv/bin/qmk1").exists()
+    installation.run(*adding, *folder.glob("*.whl"))
+    (second.folder / "venv").symlink_to(folder / "venv")
+    assert_it_does_the_main_job(second, source)
 
 
 @pytest.mark.processes
@@ -101,7 +107,8 @@ def install_wheel(installation, source, *options):
 
 def assert_it_does_the_main_job(installation, source):
     folder = installation.folder
-    shutil.rmtree(source)
+    if source.exists():
+        shutil.rmtree(source)
     installation.program = [str(folder / "venv/bin/qmk1")]
 
     logins = demo_logins(installation.serve("--demo").output)

@@ -49,9 +49,7 @@ def drawn(html):
 
 
 def test_the_installed_weasyprint_is_the_one_that_the_shortcuts_know():
-    advice = (
-        "Read again what the shortcuts replace in it, and then raise KNOWN_WEASYPRINT."
-    )
+    advice = "Read again what the shortcuts replace in it, and then raise KNOWN_WEASYPRINT."
     assert weasyprint.__version__.startswith(pdf.KNOWN_WEASYPRINT), advice
 
 

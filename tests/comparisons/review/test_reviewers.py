@@ -15,6 +15,7 @@ from comparisons.review.unfinished import unfinished
 from participants.links import holder_of
 from participants.models import User
 from reading.problems import InvalidInput
+from tests.conftest import PASSWORD
 from tests.documents import take_to
 from tests.permissions.table import ROWS
 
@@ -101,8 +102,11 @@ def test_a_recalled_draft_is_closed_and_the_next_needs_a_new_approval(
 
 
 def test_a_removed_reviewer_loses_the_draft(reviews, staff, client_of):
+    reviews[0].reviewer.set_password(PASSWORD)
+    reviews[0].reviewer.save()
+    client = client_of(reviews[0].reviewer)
     reviewers.remove(reviews[0], by=staff)
-    assert client_of(reviews[0].reviewer).get(reviews[0].get_absolute_url()).status_code == 404
+    assert client.get(reviews[0].get_absolute_url()).status_code == 404
 
 
 def test_a_removed_reviewers_invitation_dies_and_naming_them_again_sends_another(
