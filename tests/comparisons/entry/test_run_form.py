@@ -3,25 +3,14 @@
 import pytest
 from django.urls import reverse
 
-from comparisons import register, storage
+from comparisons import storage
 from instruments.models import Instrument
 from tests.tabs import Tab
-
-SERIAL = "instruments-national-serial"
 
 
 @pytest.fixture
 def client(participant, client_of):
     return client_of(participant)
-
-
-@pytest.fixture
-def begun(institute, participant, client):
-    """Protocol B with no run. The national standard's serial number has an O for a 0."""
-    comparison = register.start(institute, "B", by=participant)
-    names = {SERIAL: "SRP9O", "instruments-transfer-serial": "T1234"}
-    assert Tab(client, comparison, "details").save(**names) == 302
-    return comparison
 
 
 def national():
