@@ -16,7 +16,6 @@ from reading.problems import InvalidInput
 from tests.documents import take_to
 from tests.probes import Page
 
-TODAY = date.today()
 PLACE = "Direct run, national standard, x, point 3"
 
 
@@ -48,7 +47,11 @@ def test_a_retyped_reading_needs_the_agreement_and_the_final_report_prints_it(
     client, url = client_of(staff), f"/comparisons/{returned.pk}/steps/record_agreement/"
     page = client.get(url).text
     assert f"<td>{PLACE}</td><td>83.2</td><td>83.35</td>" in page
-    typed = {"text": "Two digits were transposed.", "agreed_on": TODAY, "reference": "Minute 7"}
+    typed = {
+        "text": "Two digits were transposed.",
+        "agreed_on": date.today(),
+        "reference": "Minute 7",
+    }
     form = max(Page(page).forms, key=lambda form: len(form.values))
     assert client.post(url, form.values | typed).status_code == 302
     report = printed(take_to(Stage.FINAL, returned, staff))
@@ -65,11 +68,16 @@ def test_an_agreement_covers_only_the_values_that_it_was_given_for(
     set_reading(returned, "national", 3, 83.35, participant)
     resubmit(returned, staff)
     with pytest.raises(InvalidInput, match="changed again"):
-        steps.record_agreement(returned, "A slip.", TODAY, "Minutes", by=staff, seen="others")
-    for day, cause in ((TODAY + timedelta(9), "future"), (TODAY - timedelta(9), "before")):
+        steps.record_agreement(
+            returned, "A slip.", date.today(), "Minutes", by=staff, seen="others"
+        )
+    for day, cause in (
+        (date.today() + timedelta(9), "future"),
+        (date.today() - timedelta(9), "before"),
+    ):
         with pytest.raises(InvalidInput, match=cause):
             steps.record_agreement(returned, "A slip.", day, "Minutes", by=staff)
-    steps.record_agreement(returned, "A slip.", TODAY, "Minutes", by=staff)
+    steps.record_agreement(returned, "A slip.", date.today(), "Minutes", by=staff)
     assert resubmit(returned, staff) == []
     set_reading(returned, "reference", 3, 83.3, staff)
     assert resubmit(returned, staff) == ["Changed values"]

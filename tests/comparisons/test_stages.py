@@ -18,8 +18,6 @@ from instruments.models import BudgetVersion
 from reading.problems import InvalidInput
 from tests.documents import comparison_at, complete, example, take_to
 
-TODAY = date.today()
-
 
 def refusal(step, *arguments, by):
     with pytest.raises(InvalidInput) as error:
@@ -95,14 +93,14 @@ def test_draft_b_needs_the_acceptance_of_this_very_revision(direct, participant,
 @pytest.mark.parametrize(
     ("day", "reference", "cause"),
     [
-        (TODAY, " ", "Reference of the approval: is empty"),
+        (None, " ", "Reference of the approval: is empty"),
         (date(2999, 1, 1), "Minutes", "Date of the approval: lies in the future"),
         (date(2022, 6, 21), "Minutes", "Date of the approval: lies before the measurements"),
     ],
 )
 def test_final_needs_the_approvals_date_and_reference(direct, staff, day, reference, cause):
     take_to(Stage.DRAFT_B, direct, staff)
-    assert refusal(steps.publish, direct, day, reference, by=staff) == cause
+    assert refusal(steps.publish, direct, day or date.today(), reference, by=staff) == cause
 
 
 def test_a_correction_is_not_approved_before_the_report_that_it_corrects(direct, staff):
@@ -173,9 +171,9 @@ def test_no_random_walk_publishes_what_the_participant_did_not_accept(
     def take(name, by):
         number = direct.revisions.count()
         texts = {key: ["Because"] for key in ("send_back", "request_changes", "recall", "correct")}
-        given = {"accept": [number], "publish": [TODAY, "Minutes"], **texts}
+        given = {"accept": [number], "publish": [date.today(), "Minutes"], **texts}
         given |= {
-            "record_agreement": ["A slip", TODAY, "Minutes"],
+            "record_agreement": ["A slip", date.today(), "Minutes"],
             "cancel_correction": ["Because"],
         }
         getattr(steps, name)(direct, *given.get(name, []), by=by)
