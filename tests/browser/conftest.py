@@ -10,6 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.conftest import PASSWORD
 
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+"""The first is Chromium without its windows, which takes a third less time."""
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -32,7 +34,7 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="module")
 def browser():
-    names = (os.environ.get("QMK1_CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("QMK1_CHROMIUM"), *PROGRAMS)
     program = next(filter(None, (shutil.which(name) for name in names if name)), None)
     assert program, "Chromium was not found; scripts/test installs it, or set QMK1_CHROMIUM."
     with pytest.MonkeyPatch.context() as patch:
@@ -95,7 +97,8 @@ def inspect():
         # Until a form's end is in view, its bar of buttons floats over some field or other.
         top = page.evaluate("scrollY")
         page.evaluate("document.querySelector('.saving') && scrollTo(0, 1e6)")
-        results = axe.run(page, options={"runOnly": tags, "preload": False})
+        options = {"runOnly": tags, "preload": False, "resultTypes": ["violations"]}
+        results = axe.run(page, options=options)
         page.evaluate("(top) => scrollTo(0, top)", top)
         assert results.violations_count == 0, f"{name}\n{results.generate_report()}"
 

@@ -56,6 +56,9 @@ def test_an_installed_qmk1_serves_the_demo_and_writes_a_report(install, source):
     installation.run(sys.executable, "-m", "build", "--outdir", folder, source)
     installation.run(sys.executable, "-m", "venv", "--without-pip", "venv")
     pip = [sys.executable, "-m", "pip", "--python", folder / "venv/bin/python"]
+    # Only for speed. Pip still checks that each library is there, and is the pinned one.
+    libraries = ["--constraint", PINS, "--requirements", source / "pyproject.toml"]
+    installation.run(*UV, "pip", "install", "--python", "venv", *libraries)
     adding = [*pip, "install", "--no-compile", "--constraint", PINS]
     installation.run(*adding, f"git+{source.as_uri()}")
     assert_it_does_the_main_job(installation, source)

@@ -144,11 +144,14 @@ def run_schemathesis(url, user, folder, ids, examples):
     assert re.search(r"Selected: \d+/\d+\s+Tested: [1-9]", done.stdout)
 
 
-@pytest.mark.processes
-def test_schemathesis_finds_no_500_and_no_mismatch(
-    live_server, installation, staff, participant, settings, tmp_path
-):
+@pytest.fixture
+def url(live_server, settings):
     settings.LIMITS = {**settings.LIMITS, "api": (10**6, 60)}
+    return live_server.url
+
+
+@pytest.mark.processes
+def test_schemathesis_finds_no_500_and_no_mismatch(url, installation, staff, tmp_path):
     budget = BudgetVersion.objects.first()
     real_objects = {
         "v1/comparisons/.id./(files|previews|steps)": installation.entry.pk,
@@ -157,5 +160,10 @@ def test_schemathesis_finds_no_500_and_no_mismatch(
         "instruments/.id": budget.instrument_id,
         "budgets/.id": budget.pk,
     }
-    run_schemathesis(live_server.url, staff, tmp_path, real_objects, examples=15)
-    run_schemathesis(live_server.url, participant, tmp_path, {}, examples=8)
+    run_schemathesis(url, staff, tmp_path, real_objects, examples=15)
+
+
+@pytest.mark.processes
+@pytest.mark.one_database
+def test_nor_does_it_as_a_participant(url, installation, participant, tmp_path):
+    run_schemathesis(url, participant, tmp_path, {}, examples=8)
