@@ -174,7 +174,8 @@ def remove(review: Review, *, by: User) -> None:
         raise InvalidInput(Problem(str(review), "it is approved, and an approval stands"))
     review.removed = True
     review.save(update_fields=["removed"])
-    if review.reviewer.role == User.Role.REVIEWER and not reviews_for(review.reviewer).exists():
+    reads_another = any(is_readable(each.revision) for each in reviews_for(review.reviewer))
+    if review.reviewer.role == User.Role.REVIEWER and not reads_another:
         accounts.withdraw_invitation(review.reviewer)
     _note(review, "Removed", "", by)
     _discharge(review, f"{by} no longer asks you to review this draft.")

@@ -5,9 +5,10 @@ from functools import partial
 
 import pytest
 
-from analysis.outcome import FIRST_RULES, PRESENT_RULES
+from analysis.outcome import FIRST_RULES, PRESENT_RULES, PROTOCOL_2_1
 from comparisons import results
 from comparisons.document.evaluation import dump_outcome, evaluate, load_outcome
+from comparisons.document.rule_sets import RULE_SETS
 from comparisons.document.validation import read_document
 from comparisons.findings import findings_of
 from comparisons.models import Stage
@@ -100,3 +101,22 @@ def test_a_stored_finding_without_a_level_gets_one_that_needs_a_reason():
 def test_an_unknown_rule_set_is_named():
     with pytest.raises(InvalidInput, match=r"“protocol-9” is not known to this version"):
         evaluate(read_document(complete()), rules="protocol-9")
+
+
+CODES_OF_PROTOCOL_2_1 = {
+    "deviation": """sequence unstable-point off-nominal stabilisation conditioning run-order
+        missing-leg leg-interval old-calibration transfer-covariance""",
+    "warning": """identical-series scatter cross-section old-cross-section poor-fit disagreement
+        transfer-drift leg-difference check-standard budget-mismatch budget-scale
+        counted-cross-section inherited-covariance modified-transfer modified-national""",
+    "note": "duration link-age",
+}
+"""Frozen: reports that were issued under this set verify only while it stays as it is."""
+
+
+def test_the_set_of_protocol_2_1_keeps_its_rules_and_their_levels():
+    rule_set = RULE_SETS[PROTOCOL_2_1]
+    assert rule_set.title.startswith("version 2.1 of the protocol")
+    present = {(rule.code, rule.level) for rules in rule_set.judge.args for rule in rules}
+    frozen = CODES_OF_PROTOCOL_2_1.items()
+    assert present == {(code, level) for level, codes in frozen for code in codes.split()}

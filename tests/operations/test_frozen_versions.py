@@ -11,7 +11,9 @@ from django.apps import apps
 from django.test import Client
 
 from analysis import __version__
+from analysis.outcome import PRESENT_RULES
 from benchmarks.rig import synthetic
+from comparisons.document.rule_sets import RULE_SETS
 from comparisons.models import Attachment, Comparison, IssuedReport, Message, Run, Stage
 from comparisons.trail import RULES_CHANGED
 from dioxide.models import Campaign
@@ -143,7 +145,7 @@ def test_an_upgrade_has_open_work_analysed_again_and_notes_the_new_rules(install
             comparison.refresh_from_db()
             assert comparison.current_result.software == __version__
             moves = trail(comparison).filter(code=RULES_CHANGED.code, place="")
-            assert "version 2.1 of the protocol" in moves.get().after
+            assert RULE_SETS[PRESENT_RULES].title in moves.get().after
 
 
 def test_this_version_is_frozen():

@@ -5,6 +5,8 @@ from datetime import date
 
 import pytest
 
+from analysis.outcome import PRESENT_RULES
+from comparisons.document.rule_sets import RULE_SETS
 from comparisons.printing.content import AcceptedFinding, Approval, Content, HistoryPoint, Prose
 from comparisons.printing.report import report_html
 from tests.reports import analysed, example, invented, npl_in_full, with_budgets, words
@@ -18,7 +20,8 @@ def test_npls_report_has_the_published_sections_and_figures():
     text = report(example("npl-2022"))
     for printed in (
         "comparison with NPL (June 2022)",
-        "11. Deviations from the comparison protocol The data were judged by version 2.1 of the",
+        "11. Deviations from the comparison protocol The data were judged by "
+        + RULE_SETS[PRESENT_RULES].title,
         "What was recorded shows no deviation from the protocol.",
         "15. Degrees of equivalence",
         "19. References",

@@ -15,6 +15,7 @@ from pypdf import PdfWriter
 from pypdf.annotations import FreeText
 from pypdf.generic import DecodedStreamObject
 
+from analysis.outcome import PRESENT_RULES
 from comparisons.printing import report
 from comparisons.printing.content import Content, Prose
 from comparisons.printing.verification import CONSTANTS, verify
@@ -115,7 +116,7 @@ def test_a_report_verifies_under_another_organiser_and_says_what_was_checked(
     settings.ORGANISER = "Another body"
     told = command(pdf)
     assert told.startswith("Verified: the report of the comparison with NPL.")
-    assert "Rule set: protocol-2.1" in told
+    assert f"Rule set: {PRESENT_RULES}" in told
     assert "Every word and every number" in told.partition("Not checked:")[0]
     assert "The 2 figures" in told.partition("Not checked:")[2]
     assert "Seal: none" in told

@@ -123,6 +123,13 @@ def test_a_removed_reviewers_invitation_dies_and_naming_them_again_sends_another
     reviewers.name(direct, PEOPLE[:1], by=staff)
     assert holders() == [None, "second@example.org", "first@example.org"]
 
+    # A task that ended with an earlier revision does not keep the invitation alive.
+    steps.recall(direct, "A name is misspelt.", by=staff)
+    (again,) = reviewers.name(take_to(Stage.DRAFT_B, direct, staff), PEOPLE[:1], by=staff)
+    assert holders().count("first@example.org") == 2
+    reviewers.remove(again, by=staff)
+    assert "first@example.org" not in holders()
+
 
 @pytest.mark.parametrize(
     ("typed", "cause"),
