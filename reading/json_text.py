@@ -61,6 +61,9 @@ def _explain(error: json.JSONDecodeError) -> str:
     before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
     if not after:
         return "the file ends too early"
+    # Python points at the closing bracket until 3.12, and at the comma since.
+    if after[0] == "," and after[1:].lstrip().startswith(("]", "}")):
+        before, after = f"{before},", after[1:].lstrip()
     if before.endswith(",") and after[0] in "]}":
         return f"there is a comma before the closing {after[0]}"
     message = error.msg.removesuffix(" at").removesuffix(" starting")

@@ -131,7 +131,8 @@ def _is_nist(unit: str) -> bool:
 
 
 def _is_cross_section(table: _Table) -> bool:
-    return _is_nist(table.unit) or 0 < abs(table.spectrum.values).max() < _LARGEST_CROSS_SECTION
+    largest = float(abs(table.spectrum.values).max())
+    return _is_nist(table.unit) or 0 < largest < _LARGEST_CROSS_SECTION
 
 
 def _named_quantity(unit: str) -> Quantity | None:
