@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from analysis.outcome import FIRST_RULES, PRESENT_RULES, PROTOCOL_2_1
+from analysis.outcome import FIRST_RULES, PRESENT_RULES
 from comparisons import results
 from comparisons.document.evaluation import dump_outcome, evaluate, load_outcome
 from comparisons.document.rule_sets import RULE_SETS
@@ -115,7 +115,7 @@ CODES_OF_PROTOCOL_2_1 = {
 
 
 def test_the_set_of_protocol_2_1_keeps_its_rules_and_their_levels():
-    rule_set = RULE_SETS[PROTOCOL_2_1]
+    rule_set = RULE_SETS["protocol-2.1"]
     assert rule_set.title.startswith("version 2.1 of the protocol")
     present = {(rule.code, rule.level) for rules in rule_set.judge.args for rule in rules}
     frozen = CODES_OF_PROTOCOL_2_1.items()
