@@ -17,7 +17,7 @@ def limit() -> None:
     # Glibc gives each thread a heap, and each heap would keep the memory of the last PDF it made.
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(_M_ARENA_MAX, 1)
-    # Starting makes half a million objects that all stay. Python's collector would go through
+    # Starting makes a great many objects that all stay. Python's collector would go through
     # them again and again, and once more at the end: a third of a short command's time.
     gc.set_threshold(_NEW_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)

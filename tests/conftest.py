@@ -1,6 +1,5 @@
 """People, clients and jobs for every test. The institutes here are invented."""
 
-import gc
 import os
 from contextlib import nullcontext
 
@@ -29,11 +28,6 @@ def pytest_collection_modifyitems(items):
     if "PYTEST_XDIST_WORKER" in os.environ:
         turns = {f"tests/{folder}": turn for turn, folder in enumerate(SLOWEST_FIRST)}
         items.sort(key=lambda item: turns.get(item.nodeid.rpartition("/test_")[0], len(turns)))
-
-
-def pytest_collection_finish():
-    """All that has been imported stays, so the garbage collector need not look at it again."""
-    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

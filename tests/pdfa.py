@@ -65,9 +65,7 @@ def keeping():
 def faults_by_file(folder):
     """Each PDF's name, and the rules of PDF/A-3b that it breaks."""
     command = [os.environ.get("QMK1_VERAPDF", "verapdf"), "--flavour", "3b", "--format", "xml"]
-    # In a short run, Java's second compiler and parallel collector cost more than they save.
-    frugal = os.environ | {"JAVA_TOOL_OPTIONS": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"}
-    done = subprocess.run([*command, folder], capture_output=True, check=False, env=frugal)
+    done = subprocess.run([*command, folder], capture_output=True, check=False)
     found = {path.name: ["veraPDF gave no verdict"] for path in folder.glob("*.pdf")}
     if not done.stdout:
         sys.exit(f"veraPDF did not run: {done.stderr.decode(errors='replace')}")

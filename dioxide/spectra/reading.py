@@ -131,8 +131,9 @@ def _is_nist(unit: str) -> bool:
 
 
 def _is_cross_section(table: _Table) -> bool:
-    largest = float(abs(table.spectrum.values).max())
-    return _is_nist(table.unit) or 0 < largest < _LARGEST_CROSS_SECTION
+    if _is_nist(table.unit):
+        return True
+    return 0 < float(abs(table.spectrum.values).max()) < _LARGEST_CROSS_SECTION
 
 
 def _named_quantity(unit: str) -> Quantity | None:
